@@ -1,0 +1,62 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const tests = ['**/*.spec.ts', 'test/**'];
+
+const apps = {
+  group: ['@doorward/ecap-provider', '@doorward/restauth-gateway'],
+  message: 'Only the launcher composes apps; they talk through the bus.',
+};
+const reachingOut = {
+  regex: '^(\\.\\./)+(.*/)?(apps|libs|src)/',
+  message: 'Import another project by its @doorward name.',
+};
+const testing = { group: ['@doorward/testing'], message: 'It is for tests.' };
+const drivers = {
+  bus: { group: ['nats', 'avsc'], message: 'Go through @doorward/bus.' },
+  store: { group: ['mongodb', 'libsql'], message: 'Go through @doorward/store.' },
+  ttl: { group: ['ioredis'], message: 'Go through @doorward/ttl.' },
+};
+
+/** Holds the import directions for `files`, apart from the patterns that they are `allowed`. */
+function imports(files, allowed) {
+  const patterns = [apps, reachingOut, testing, ...Object.values(drivers)].filter(
+    (pattern) => pattern !== allowed,
+  );
+  return { files, ignores: tests, rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage', 'libs/contracts/src/generated'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['apps/**/*.ts', 'libs/**/*.ts'],
+    ignores: tests,
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': [
+        'error',
+        { considerDefaultExhaustiveForUnions: true },
+      ],
+    },
+  },
+  imports(['apps/**', 'libs/**']),
+  imports(['apps/cli/src/start/apps.ts'], apps),
+  ...Object.entries(drivers).map(([lib, pattern]) => imports([`libs/${lib}/**`], pattern)),
+  { files: ['libs/testing/**'], rules: { 'no-restricted-imports': 'off' } },
+  { files: tests, languageOptions: { globals: globals.jest } },
+);
