@@ -1,0 +1,50 @@
+import * as messages from './generated/messages.js';
+import { broadcast, publicOperation } from './operation.js';
+
+/** Kaa 16/ECAP. */
+export const Ecap = {
+  validateToken: publicOperation(
+    'ecap.ep-token-request',
+    messages.EndpointTokenValidationRequest,
+    messages.EndpointTokenValidationResponse,
+  ),
+  transitionToken: publicOperation(
+    'ecap.ep-token-status-transition-request',
+    messages.EndpointTokenStatusTransitionRequest,
+    messages.EndpointTokenStatusTransitionResponse,
+  ),
+  validatePassword: publicOperation(
+    'ecap.client-username-password-request',
+    messages.ClientUsernamePasswordValidationRequest,
+    messages.ClientUsernamePasswordValidationResponse,
+  ),
+  validateCertificate: publicOperation(
+    'ecap.client-certificate-request',
+    messages.ClientCertificateValidationRequest,
+    messages.ClientCertificateValidationResponse,
+  ),
+  tokenRevoked: broadcast('endpoint.token.revoked', messages.EndpointTokenRevokedEvent),
+  credentialRevoked: broadcast('client.credential.revoked', messages.ClientCredentialRevokedEvent),
+};
+
+/** Kaa 22/CAP. */
+export const Cap = {
+  authenticateBasic: publicOperation(
+    'cap.basic-request',
+    messages.ClientBasicAuthenticationRequest,
+    messages.ClientBasicAuthenticationResponse,
+  ),
+  authenticateCertificate: publicOperation(
+    'cap.certificate-request',
+    messages.ClientCertificateAuthenticationRequest,
+    messages.ClientCertificateAuthenticationResponse,
+  ),
+  basicRevoked: broadcast(
+    'client-credentials.basic.revoked',
+    messages.ClientCredentialsRevokedEvent,
+  ),
+  certificateRevoked: broadcast(
+    'client-credentials.certificate.revoked',
+    messages.ClientCredentialsRevokedEvent,
+  ),
+};
