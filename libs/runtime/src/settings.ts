@@ -1,0 +1,157 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { StartError, messageOf } from '@doorward/errors';
+import { formatAddress, parseAddress } from './listen-address.js';
+
+const path = z.string().transform((text) => resolve(text));
+
+const address = z.string().transform((text, context) => {
+  const parsed = parseAddress(text);
+  if (!parsed) context.addIssue('must be host:port, such as 127.0.0.1:8443');
+  return parsed ?? z.NEVER;
+});
+
+function whole(min: number, max: number): z.ZodType<number, string> {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z
+    .string()
+    .regex(/^\d+$/, error)
+    .transform(Number)
+    .refine((value) => value >= min && value <= max, error);
+}
+
+function oneOf<const T extends readonly string[]>(values: T): z.ZodEnum<z.util.ToEnum<T[number]>> {
+  return z.enum(values, `must be one of ${values.join(', ')}`);
+}
+
+function isUrl(text: string, schemes: string[]): boolean {
+  return schemes.some((scheme) => text.startsWith(`${scheme}://`)) && URL.canParse(text);
+}
+
+const network = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
+
+/** Each key is the variable of the same name: `dataDir` is DOORWARD_DATA_DIR. */
+const schema = z.object({
+  dataDir: path.prefault('.doorward'),
+  cacheDir: path.optional(),
+  logLevel: oneOf(['debug', 'info', 'warn', 'error']).default('info'),
+  opsListen: address.optional(),
+
+  listen: address.prefault('127.0.0.1:8443'),
+  tls: oneOf(['auto', 'files', 'off']).default('auto'),
+  tlsCertFile: path.optional(),
+  tlsKeyFile: path.optional(),
+  caFile: path.optional(),
+  publicUrl: z
+    .string()
+    .refine(
+      (text) => isUrl(text, ['https', 'http']) && !/[?#@]/.test(text),
+      'must be an https:// or http:// URL without login or query',
+    )
+    .transform((text) => text.replace(/\/+$/, ''))
+    .optional(),
+  trustedProxies: z
+    .string()
+    .transform((text) => text.split(/[\s,]+/).filter(Boolean))
+    .refine(
+      (entries) => entries.every((entry) => network.safeParse(entry).success),
+      'must list addresses or CIDRs, separated by commas',
+    )
+    .default([]),
+
+  rootKey: z
+    .string()
+    .regex(/^[\w-]{43,}={0,2}$/, 'must be 256 bits in base64url (43 characters)')
+    .optional(),
+  secret: z.string().min(32, 'must have at least 32 characters').optional(),
+  rootAccessTtl: whole(1, 31_536_000).default(3600),
+
+  natsUrl: z
+    .string()
+    .refine(
+      (text) => text.split(',').every((url) => isUrl(url.trim(), ['nats', 'tls'])),
+      'must be one or more nats:// or tls:// URLs, separated by commas',
+    )
+    .optional(),
+  natsPort: whole(1, 65535).default(4222),
+  redisUrl: z
+    .string()
+    .refine((text) => isUrl(text, ['redis', 'rediss']), 'must be a redis:// or rediss:// URL')
+    .optional(),
+  mongoUrl: z
+    .string()
+    .regex(/^mongodb(\+srv)?:\/\/./, 'must be a mongodb:// or mongodb+srv:// URL')
+    .optional(),
+  storeTimeoutMs: whole(100, 600_000).default(2000),
+  requestTimeoutMs: whole(100, 600_000).default(5000),
+
+  ecapInstance: z
+    .string()
+    .regex(/^[\w-]{1,128}$/, 'must be one subject token: letters, digits, - and _')
+    .default('ecap-provider'),
+  ecapRealm: z.string().default('default'),
+
+  throttleAttempts: whole(1, 1_000_000).default(10),
+  throttleMaxWait: whole(1, 86_400).default(900),
+
+  maxBodyBytes: whole(1024, 16_777_216).default(262_144),
+  maxJsonDepth: whole(4, 1000).default(64),
+  maxNameLength: whole(16, 4096).default(255),
+  maxIssuerLength: whole(64, 65_536).default(2048),
+  maxSecretBytes: whole(64, 65_536).default(1024),
+  maxInFlight: whole(1, 1_000_000).default(10_000),
+  maxHashQueue: whole(0, 1_000_000).default(256),
+  tokenCacheSize: whole(1, 100_000_000).default(250_000),
+});
+
+export type Settings = Readonly<z.output<typeof schema>>;
+
+export const settingNames = Object.keys(schema.shape) as Array<keyof Settings>;
+
+/** These also have a `_FILE` form. The URLs count, because they hold passwords. */
+const SECRETS: Array<keyof Settings> = ['rootKey', 'secret', 'natsUrl', 'redisUrl', 'mongoUrl'];
+
+export function variableOf(name: keyof Settings): string {
+  return `DOORWARD_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+function textOf(name: keyof Settings, env: NodeJS.ProcessEnv): string | undefined {
+  const variable = variableOf(name);
+  const text = env[variable] || undefined;
+  const file = SECRETS.includes(name) && env[`${variable}_FILE`];
+  if (!file) return text;
+  if (text) throw new StartError(`Set ${variable} or ${variable}_FILE, not both.`);
+  try {
+    return readFileSync(file, 'utf8').trim();
+  } catch (error) {
+    throw new StartError(`${variable}_FILE cannot be read: ${messageOf(error)}.`);
+  }
+}
+
+/** Reads and checks every setting. An error names each bad variable, and never its value. */
+export function readSettings(env: NodeJS.ProcessEnv): Settings {
+  const texts = Object.fromEntries(settingNames.map((name) => [name, textOf(name, env)]));
+  const parsed = schema.safeParse(texts);
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.map(
+    (issue) => `${variableOf(issue.path[0] as keyof Settings)} ${issue.message}`,
+  );
+  throw new StartError(`${problems.join('; ')}.`);
+}
+
+export function required<Name extends keyof Settings>(
+  settings: Settings,
+  name: Name,
+): NonNullable<Settings[Name]> {
+  const value = settings[name];
+  if (value === undefined) throw new StartError(`${variableOf(name)} must be set.`);
+  return value;
+}
+
+/** The base of the URLs that Doorward hands out. `port` is the one bound, where 0 was asked for. */
+export function publicUrlOf(settings: Settings, port = settings.listen.port): string {
+  const { publicUrl, tls, listen } = settings;
+  const host = ['0.0.0.0', '::'].includes(listen.host) ? 'localhost' : listen.host;
+  return publicUrl ?? `${tls === 'off' ? 'http' : 'https'}://${formatAddress({ host, port })}`;
+}

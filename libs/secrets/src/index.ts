@@ -1,0 +1,3 @@
+export { Keyring, sameSecret } from './keyring.js';
+export { PasswordHasher } from './password-hasher.js';
+export { randomHex, randomKey } from './random.js';

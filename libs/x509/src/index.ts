@@ -1,0 +1,1 @@
+export { readCertificate, type CertificateFacts } from './read-certificate.js';
