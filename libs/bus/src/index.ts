@@ -1,0 +1,4 @@
+export { BusClient } from './client.js';
+export { BusConnection, type BusLog, type BusOptions } from './connection.js';
+export { BusEvents } from './events.js';
+export { statusOf } from './status.js';

@@ -1,0 +1,152 @@
+import { Server, type CustomTransportStrategy, type MessageHandler } from '@nestjs/microservices';
+import type { Msg } from 'nats';
+import type { Envelope, Operation } from '@doorward/contracts';
+import { Refusal } from '@doorward/errors';
+import {
+  assertInTime,
+  onceASecond,
+  tooManyInFlight,
+  type Call,
+  type Runtime,
+} from '@doorward/runtime';
+import { codecFor, leadingCorrelationId } from '../codec.js';
+import type { BusConnection, Listener } from '../connection.js';
+import { pack, unpack } from '../parcels.js';
+import { statusOf } from '../status.js';
+import { isSafeReplySubject, serviceSubject } from '../subjects.js';
+import { busMetrics, type BusMetrics } from './bus-metrics.js';
+import { Responses } from './responses.js';
+
+/** It is echoed, logged and stored, so it cannot be as long as a sender likes. */
+const MAX_CORRELATION_ID = 1024;
+
+interface Route {
+  operation: Operation;
+  handler: MessageHandler<Envelope, Call, unknown>;
+  responses: Responses;
+}
+
+/** A Nest transport for bare Avro on NATS. Nest's own wraps JSON, which Kaa does not speak. */
+export class AvroNatsServer extends Server implements CustomTransportStrategy {
+  private readonly listeners: Listener[] = [];
+  private readonly metrics: BusMetrics;
+  private readonly mayLog = onceASecond();
+  private inFlight = 0;
+  private onIdle: (() => void) | undefined;
+
+  constructor(
+    private readonly bus: BusConnection,
+    private readonly instance: string,
+    private readonly runtime: Runtime,
+  ) {
+    super();
+    this.metrics = busMetrics(runtime.metrics);
+  }
+
+  async listen(started: () => void): Promise<void> {
+    for (const handler of this.messageHandlers.values() as Iterable<Route['handler']>) {
+      const { operation } = handler.extras as { operation: Operation };
+      const route: Route = { operation, handler, responses: new Responses(operation) };
+      const subject = serviceSubject(operation, this.instance);
+      this.listeners.push(this.bus.subscribe(subject, this.instance, (m) => this.take(route, m)));
+    }
+    // If NATS is down, the subscriptions are made when it comes up.
+    await this.bus.ping().catch(() => undefined);
+    started();
+  }
+
+  /** Leaves the queue group, then answers all that was already on its way here. */
+  async close(): Promise<void> {
+    await Promise.all(this.listeners.splice(0).map((listener) => listener.stop()));
+    if (this.inFlight > 0) await new Promise<void>((resolve) => (this.onIdle = resolve));
+  }
+
+  on(): never {
+    throw new Error('This transport emits no events; its connection logs them.');
+  }
+
+  unwrap<T>(): T {
+    return this.bus as T;
+  }
+
+  private take(route: Route, message: Msg): void {
+    const { operation } = route;
+    const replyTo = message.reply;
+    if (!replyTo || (operation.scope === 'kaa' && !isSafeReplySubject(replyTo))) {
+      const reason = replyTo ? 'forbidden-reply-to' : 'no-reply-to';
+      this.metrics.dropped.inc({ reason });
+      if (this.mayLog(reason)) {
+        this.runtime.logger.warn({ operation: operation.name, reason }, 'dropped a request');
+      }
+      return;
+    }
+    void this.serve(route, message, replyTo);
+  }
+
+  private async serve(route: Route, message: Msg, replyTo: string): Promise<void> {
+    const { requestTimeoutMs } = this.runtime.settings;
+    this.inFlight++;
+    try {
+      const response = await this.answer(route, message);
+      if (route.operation.scope === 'kaa') {
+        this.bus.publish(replyTo, response);
+      } else {
+        const { payload, headers, gone } = pack(this.bus, response, requestTimeoutMs);
+        this.bus.publish(replyTo, payload, headers);
+        await gone;
+      }
+    } catch (err) {
+      if (this.mayLog('unsent')) this.runtime.logger.warn({ err }, 'an answer could not be sent');
+    } finally {
+      if (--this.inFlight === 0) this.onIdle?.();
+    }
+  }
+
+  private async answer({ operation, handler, responses }: Route, message: Msg): Promise<Buffer> {
+    const { maxInFlight, requestTimeoutMs } = this.runtime.settings;
+    let payload = message.data;
+    try {
+      if (this.inFlight > maxInFlight) throw tooManyInFlight(maxInFlight);
+      if (operation.scope !== 'kaa') payload = await unpack(this.bus, message, requestTimeoutMs);
+      const request = decodeRequest(operation, payload);
+      const { correlationId, timestamp, timeout } = request;
+      const deadline = timeout === 0 ? Infinity : timestamp + timeout;
+      assertInTime(deadline);
+
+      const result = await handler(request, { correlationId, deadline });
+      if (result instanceof Refusal) throw result;
+      const response = responses.success(correlationId, result);
+      this.metrics.answered.inc({ operation: operation.name, status: 200 });
+      return response;
+    } catch (thrown) {
+      const refusal = Refusal.from(thrown);
+      const correlationId = leadingCorrelationId(payload).slice(0, MAX_CORRELATION_ID);
+      this.report(operation, correlationId, refusal);
+      return responses.refusal(correlationId, refusal);
+    }
+  }
+
+  private report({ name: operation }: Operation, correlationId: string, refusal: Refusal): void {
+    const status = statusOf(refusal);
+    const { logger } = this.runtime;
+    this.metrics.answered.inc({ operation, status });
+    const fields = { correlationId, operation, status, reason: refusal.message };
+    if (status < 500) logger.debug(fields, 'refused');
+    else if (this.mayLog(refusal.message))
+      logger.error({ ...fields, err: refusal.cause }, 'failed');
+  }
+}
+
+function decodeRequest(operation: Operation, payload: Uint8Array): Envelope {
+  const request = codecFor(operation.request).decode(payload);
+  if (!request) {
+    throw new Refusal('invalid', `The payload is not the Avro record of ${operation.name}.`);
+  }
+  if (request.correlationId.length > MAX_CORRELATION_ID) {
+    throw new Refusal(
+      'invalid',
+      `correlationId may have ${MAX_CORRELATION_ID} characters at most.`,
+    );
+  }
+  return request;
+}

@@ -1,0 +1,16 @@
+import { required, type Runtime } from '@doorward/runtime';
+import { BusConnection } from '../connection.js';
+
+/** An app's own connection: part of its readiness, and closed with it. NATS may still be down. */
+export async function connectBus(app: string, runtime: Runtime): Promise<BusConnection> {
+  const bus = new BusConnection({
+    url: required(runtime.settings, 'natsUrl'),
+    name: app,
+    scope: 'doorward',
+    log: runtime.logger,
+  });
+  runtime.lifecycle.onClose(() => bus.close());
+  runtime.health.add(`${app}/nats`, () => bus.ping());
+  await bus.openEventually();
+  return bus;
+}

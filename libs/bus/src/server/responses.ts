@@ -1,0 +1,38 @@
+import type { Operation, Outcome } from '@doorward/contracts';
+import type { Refusal } from '@doorward/errors';
+import { codecFor, type Codec } from '../codec.js';
+import { statusOf } from '../status.js';
+
+/** Encodes an operation's responses. Public ones carry their result inline, internal ones nested. */
+export class Responses {
+  private readonly codec: Codec<Outcome>;
+  private readonly nulls: Record<string, null>;
+
+  constructor(private readonly operation: Operation) {
+    this.codec = codecFor(operation.response);
+    this.nulls = Object.fromEntries(this.codec.fieldNames.map((name) => [name, null]));
+  }
+
+  success(correlationId: string, result: unknown): Buffer {
+    const body = this.operation.scope === 'kaa' ? (result as object) : { result: result ?? null };
+    return this.encode(correlationId, 200, 'OK', body);
+  }
+
+  /** IDs and results are null unless the status is 200. */
+  refusal(correlationId: string, refusal: Refusal): Buffer {
+    const body = { ...this.nulls, errorCode: refusal.code, retryAfter: refusal.retryAfter ?? null };
+    return this.encode(correlationId, statusOf(refusal), refusal.message, body);
+  }
+
+  private encode(
+    correlationId: string,
+    statusCode: number,
+    reasonPhrase: string,
+    body: object,
+  ): Buffer {
+    const timestamp = Date.now();
+    return this.codec.encode(
+      Object.assign({}, body, { correlationId, timestamp, timeout: 0, statusCode, reasonPhrase }),
+    );
+  }
+}

@@ -1,0 +1,30 @@
+import { Refusal, type RefusalKind } from '@doorward/errors';
+import type { InternalOutcome } from '@doorward/contracts';
+
+const STATUSES: Record<RefusalKind, number> = {
+  invalid: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  'not-found': 404,
+  'too-late': 408,
+  conflict: 409,
+  'too-large': 413,
+  throttled: 429,
+  fault: 500,
+  unavailable: 503,
+};
+
+/** Kaa messages state their outcome as an HTTP status. */
+export function statusOf(refusal: Refusal): number {
+  return STATUSES[refusal.kind];
+}
+
+/** The refusal that a service raised, from its response. */
+export function refusalOf(response: InternalOutcome): Refusal {
+  const kinds = Object.keys(STATUSES) as RefusalKind[];
+  const kind = kinds.find((each) => STATUSES[each] === response.statusCode) ?? 'fault';
+  return new Refusal(kind, response.reasonPhrase ?? `Status ${response.statusCode}`, {
+    code: response.errorCode ?? undefined,
+    retryAfter: response.retryAfter ?? undefined,
+  });
+}

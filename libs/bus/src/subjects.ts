@@ -1,0 +1,25 @@
+import type { Broadcast, Operation } from '@doorward/contracts';
+
+export function serviceSubject({ scope, name }: Operation, instance: string): string {
+  return `${scope}.v1.service.${instance}.${name}`;
+}
+
+export function eventSubject({ name }: Broadcast, instance: string): string {
+  return `kaa.v1.events.${instance}.${name}`;
+}
+
+export function replicaPrefix(scope: Operation['scope'], replicaId: string): string {
+  return `${scope}.v1.replica.${replicaId}`;
+}
+
+const OFF_LIMITS = /^(?:doorward\.|kaa\.v1\.(?:service|events)\.|\$)/;
+const UNPUBLISHABLE = /(?:^|\.)[*>]?(?:\.|$)|[\s\p{Cc}\uFFFD]/u;
+
+/**
+ * Whether we may answer a public request there. We publish with our rights and not the
+ * consumer's, so internal, service, event and broker (`$`) subjects are off limits. A malformed
+ * or very long subject could make the broker close our connection.
+ */
+export function isSafeReplySubject(subject: string): boolean {
+  return subject.length <= 1024 && !OFF_LIMITS.test(subject) && !UNPUBLISHABLE.test(subject);
+}

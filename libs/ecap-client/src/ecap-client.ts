@@ -1,0 +1,178 @@
+import { randomUUID } from 'node:crypto';
+import { BusClient, BusConnection, BusEvents, type BusLog } from '@doorward/bus';
+import { Cap, Ecap } from '@doorward/contracts';
+import type * as avro from '@doorward/contracts';
+import { Refusal, messageOf } from '@doorward/errors';
+import { EcapUnavailableError, verdictOf, type Verdict } from './verdict.js';
+
+export interface EcapClientOptions {
+  /** Such as `nats://user:password@host:4222`. Several are separated by commas. */
+  url: string;
+  /** The provider's instance name. Default: `ecap-provider`. */
+  instance?: string;
+  /** Default: 5000. */
+  timeoutMs?: number;
+  /** Hears of lost connections and failed handlers. Default: `process.emitWarning`. */
+  logger?: BusLog;
+}
+
+export interface CallOptions {
+  /** Default: a random one. */
+  correlationId?: string;
+}
+
+/** Verify its chain and dates first: the provider does not. */
+export interface ClientCertificate {
+  /** In any usual spelling, such as `X509Certificate`'s. */
+  issuer: string;
+  /** A string is decimal. From `X509Certificate`, pass `BigInt('0x' + serialNumber)`. */
+  serialNumber: bigint | string;
+}
+
+export type TokenStatus = 'inactive' | 'active' | 'suspended' | 'revoked';
+
+export interface Subscription {
+  stop(): Promise<void>;
+}
+
+type Handler<Event> = (event: Event) => unknown;
+type EcapIds = { credentialId: string; clientId: string | null };
+type CapIds = { credentialsId: string; clientId: string | null };
+
+const warnings: BusLog = {
+  info: () => undefined,
+  warn: (fields, message) => {
+    const detail = 'err' in fields ? messageOf(fields.err) : undefined;
+    process.emitWarning(message, { type: 'EcapClientWarning', detail });
+  },
+};
+
+function unavailable(cause: unknown): EcapUnavailableError {
+  const problem = cause instanceof Refusal ? '' : 'NATS is unavailable: ';
+  return new EcapUnavailableError(problem + messageOf(cause), undefined, { cause });
+}
+
+/** A consumer of Kaa 16/ECAP and 22/CAP. Once connected, it reconnects for ever. */
+export class EcapClient {
+  private constructor(
+    private readonly bus: BusConnection,
+    private readonly provider: BusClient,
+    private readonly events: BusEvents,
+  ) {}
+
+  static async connect(options: EcapClientOptions): Promise<EcapClient> {
+    const { url, instance = 'ecap-provider', timeoutMs = 5000, logger = warnings } = options;
+    const bus = new BusConnection({ url, name: 'ecap-client', scope: 'kaa', log: logger });
+    await bus.open().catch((cause: unknown) => {
+      throw unavailable(cause);
+    });
+    return new EcapClient(
+      bus,
+      new BusClient(bus, instance, timeoutMs),
+      new BusEvents(bus, instance),
+    );
+  }
+
+  validateToken(
+    request: { appName: string; token: string },
+    options?: CallOptions,
+  ): Promise<Verdict<{ tokenId: string; endpointId: string }>> {
+    return this.ask(Ecap.validateToken, request, options);
+  }
+
+  transitionToken(
+    request: { appName: string; token: string; targetStatus: TokenStatus },
+    options?: CallOptions,
+  ): Promise<Verdict<object>> {
+    return this.ask(Ecap.transitionToken, request, options);
+  }
+
+  validatePassword(
+    request: { username: string | null; password: string | null },
+    options?: CallOptions,
+  ): Promise<Verdict<EcapIds>> {
+    return this.ask(Ecap.validatePassword, request, options);
+  }
+
+  validateCertificate(
+    certificate: ClientCertificate,
+    options?: CallOptions,
+  ): Promise<Verdict<EcapIds>> {
+    return this.ask(Ecap.validateCertificate, fieldsOf(certificate), options);
+  }
+
+  /** CAP: a password within a tenant. */
+  authenticateBasic(
+    request: { tenantId: string; username: string; password: string },
+    options?: CallOptions,
+  ): Promise<Verdict<CapIds>> {
+    return this.ask(Cap.authenticateBasic, request, options);
+  }
+
+  /** CAP: a certificate of any tenant. */
+  authenticateCertificate(
+    certificate: ClientCertificate,
+    options?: CallOptions,
+  ): Promise<Verdict<CapIds & { tenantId: string }>> {
+    return this.ask(Cap.authenticateCertificate, fieldsOf(certificate), options);
+  }
+
+  /** Like the other subscriptions, it resolves once in force, and an event may come twice. */
+  onTokenRevoked(handler: Handler<avro.EndpointTokenRevokedEvent>): Promise<Subscription> {
+    return this.listen([Ecap.tokenRevoked], handler);
+  }
+
+  onCredentialRevoked(handler: Handler<avro.ClientCredentialRevokedEvent>): Promise<Subscription> {
+    return this.listen([Ecap.credentialRevoked], handler);
+  }
+
+  /** CAP: the same revocations as `onCredentialRevoked`, with their tenant. */
+  onTenantCredentialsRevoked(
+    handler: Handler<avro.ClientCredentialsRevokedEvent>,
+  ): Promise<Subscription> {
+    return this.listen([Cap.basicRevoked, Cap.certificateRevoked], handler);
+  }
+
+  /** NATS keeps no events for a consumer that is away, so validate open sessions again here. */
+  onReconnect(handler: () => void): void {
+    this.bus.onReconnect(handler);
+  }
+
+  close(): Promise<void> {
+    return this.bus.close();
+  }
+
+  private async ask<Request extends avro.Envelope, Ids>(
+    operation: avro.Operation<Request>,
+    params: avro.Params<Request>,
+    { correlationId = randomUUID() }: CallOptions = {},
+  ): Promise<Verdict<Ids>> {
+    try {
+      return verdictOf(await this.provider.request(operation, params, correlationId));
+    } catch (error) {
+      throw error instanceof Refusal ? unavailable(error) : error;
+    }
+  }
+
+  private async listen<Event extends avro.BroadcastEnvelope>(
+    broadcasts: Array<avro.Broadcast<Event>>,
+    handler: Handler<Event>,
+  ): Promise<Subscription> {
+    const listeners = broadcasts.map((broadcast) => this.events.subscribe(broadcast, handler));
+    const stop = async (): Promise<void> => {
+      await Promise.all(listeners.map((listener) => listener.stop()));
+    };
+    await this.bus.ping().catch(async (cause: unknown) => {
+      await stop();
+      throw unavailable(cause);
+    });
+    return { stop };
+  }
+}
+
+function fieldsOf({ issuer, serialNumber }: ClientCertificate): {
+  issuer: string;
+  serialNumber: string;
+} {
+  return { issuer, serialNumber: serialNumber.toString() };
+}
