@@ -1,0 +1,164 @@
+import { randomInt } from 'node:crypto';
+import { Refusal } from '@doorward/errors';
+import type { IndexKeys, KeyRange, Row, Table } from './driver.js';
+import { encodeKey, endOfPrefix, looksLikeKey, successorOf, type KeyPart } from './index-key.js';
+
+/** JSON values under fixed field names. Users' text belongs in the values. */
+export interface Entity {
+  readonly id: string;
+}
+
+/** An entity as it was read. Its revision makes the next write conditional. */
+export type Stored<T> = T & { readonly revision: number };
+
+export interface IndexSpec<T> {
+  readonly unique?: true;
+  /** An entity without a key is left out of the index. */
+  key(entity: T): KeyPart[] | undefined;
+}
+
+export interface CollectionSpec<T, Index extends string = string> {
+  readonly name: string;
+  readonly indexes: Record<Index, IndexSpec<T>>;
+}
+
+export interface Range {
+  /** The key's leading parts. */
+  equal?: KeyPart[];
+  /** Inclusive bounds on the part that follows those. */
+  from?: KeyPart;
+  to?: KeyPart;
+  descending?: boolean;
+  /** The `next` of the page before. */
+  cursor?: string | null;
+  limit: number;
+}
+
+export interface Page<T> {
+  items: T[];
+  next: string | null;
+}
+
+/** How long an update goes on losing to other writers before it gives up. */
+const CONTENTION_MS = 5000;
+
+const compareBytes = (a: string, b: string): number => Buffer.from(a).compare(Buffer.from(b));
+
+/** The document port. Every read is by ID or on a declared index. */
+export class Collection<T extends Entity, Index extends string = string> {
+  constructor(
+    private readonly spec: CollectionSpec<T, Index>,
+    private readonly table: Table,
+  ) {}
+
+  async get(id: string): Promise<Stored<T> | undefined> {
+    const row = await this.table.get(id);
+    return row && this.entityOf(row);
+  }
+
+  /** The entity with this key in a unique index. */
+  async find(index: Index, key: KeyPart[]): Promise<Stored<T> | undefined> {
+    const row = await this.table.find(index, encodeKey(key));
+    return row && this.entityOf(row);
+  }
+
+  /** Whether a stored entity has the key that this one would get in a unique index. */
+  async isTaken(index: Index, entity: T): Promise<boolean> {
+    const key = this.spec.indexes[index].key(entity);
+    return key !== undefined && (await this.find(index, key)) !== undefined;
+  }
+
+  async scan(index: Index, range: Range): Promise<Page<Stored<T>>> {
+    const rows = await this.table.scan(index, keyRangeOf(range));
+    const items = rows.slice(0, range.limit).map((row) => this.entityOf(row));
+    const last = rows.length > range.limit ? items.at(-1) : undefined;
+    const lastKey = last && this.keysOf(last)[index];
+    return { items, next: lastKey ? Buffer.from(lastKey).toString('base64url') : null };
+  }
+
+  /** Every page of a range, in turn. */
+  async *pages(index: Index, range: Range): AsyncGenerator<Array<Stored<T>>> {
+    let { cursor } = range;
+    do {
+      const page = await this.scan(index, { ...range, cursor });
+      if (page.items.length > 0) yield page.items;
+      cursor = page.next;
+    } while (cursor);
+  }
+
+  /** Throws DuplicateKey where a unique index objects. */
+  async insert(entity: T, deadline = Infinity): Promise<Stored<T>> {
+    const row = rowOf(entity);
+    await this.table.insert(row, this.keysOf(entity), deadline);
+    return this.entityOf(row);
+  }
+
+  /** Undefined if the entity has changed or gone since `current` was read. */
+  async replace(current: Stored<T>, next: T, deadline = Infinity): Promise<Stored<T> | undefined> {
+    const entity = { ...next, id: current.id };
+    const row = rowOf(entity);
+    const done = await this.table.replace(row, this.keysOf(entity), current.revision, deadline);
+    return done ? this.entityOf(row) : undefined;
+  }
+
+  /**
+   * Applies `edit` to the newest version of `known`, again if another writer gets in between.
+   * An edit that returns its argument writes nothing. Undefined if the entity is gone.
+   */
+  async update(
+    known: Stored<T>,
+    edit: (current: T) => T,
+    deadline = Infinity,
+  ): Promise<{ entity: Stored<T>; changed: boolean } | undefined> {
+    const giveUpAt = Date.now() + CONTENTION_MS;
+    for (let current: Stored<T> | undefined = known; current; current = await this.get(known.id)) {
+      const next = edit(current);
+      if (next === current) return { entity: current, changed: false };
+      const entity = await this.replace(current, next, deadline);
+      if (entity) return { entity, changed: true };
+      if (Date.now() > giveUpAt) {
+        throw new Refusal('unavailable', 'Too many writers are changing this at once.');
+      }
+    }
+    return undefined;
+  }
+
+  /** False if the entity has changed or gone since `current` was read. */
+  delete(current: Stored<T>, deadline = Infinity): Promise<boolean> {
+    return this.table.delete(current.id, current.revision, deadline);
+  }
+
+  private keysOf(entity: T): IndexKeys {
+    const keys: IndexKeys = {};
+    for (const [name, index] of Object.entries<IndexSpec<T>>(this.spec.indexes)) {
+      const parts = index.key(entity);
+      // With the ID at its end every key is distinct, so a cursor is exact.
+      if (parts) keys[name] = encodeKey(index.unique ? parts : [...parts, entity.id]);
+    }
+    return keys;
+  }
+
+  private entityOf({ id, revision, body }: Row): Stored<T> {
+    return { ...body, id, revision } as Stored<T>;
+  }
+}
+
+function rowOf(entity: Entity): Row {
+  const { id, revision: _replaced, ...body } = entity as Entity & { revision?: number };
+  // Random rather than counted: an ID that is deleted and used again does not repeat revisions.
+  return { id, revision: randomInt(2 ** 48 - 1), body };
+}
+
+function keyRangeOf({ equal = [], from, to, descending = false, cursor, limit }: Range): KeyRange {
+  const start = encodeKey(from === undefined ? equal : [...equal, from]);
+  const end = endOfPrefix(to === undefined ? equal : [...equal, to]);
+  // One row more than asked for tells whether there is a next page.
+  const range = { start, end, descending, limit: limit + 1 };
+  if (!cursor) return range;
+
+  const last = Buffer.from(cursor, 'base64url').toString();
+  if (!looksLikeKey(last) || compareBytes(last, start) < 0 || compareBytes(last, end) >= 0) {
+    throw new Refusal('invalid', 'cursor does not belong to this list.');
+  }
+  return descending ? { ...range, end: last } : { ...range, start: successorOf(last) };
+}

@@ -1,0 +1,55 @@
+import { StartError } from '@doorward/errors';
+import type { CollectionSpec } from './collection.js';
+import { DuplicateKey } from './driver.js';
+import type { Store } from './store.js';
+
+/** The shape of one app's stored data. */
+export interface Format {
+  readonly owner: string;
+  /**
+   * The first takes format 1 to 2, and so on. Each must be safe to run twice and at once: a
+   * replica may be killed half-way, and several may start together.
+   */
+  readonly migrations: ReadonlyArray<(store: Store) => Promise<void>>;
+}
+
+interface FormatRecord {
+  id: string;
+  version: number;
+  secretFingerprint: string;
+}
+
+export const FORMATS: CollectionSpec<FormatRecord, never> = { name: 'formats', indexes: {} };
+
+/** Brings stored data up to `format`. Refuses data that is newer, or under another secret. */
+export async function migrate(
+  store: Store,
+  { owner, migrations }: Format,
+  secretFingerprint: string,
+): Promise<void> {
+  const formats = await store.collection(FORMATS);
+  const version = migrations.length + 1;
+  for (;;) {
+    const stored = await formats.get(owner);
+    if (!stored) {
+      await formats.insert({ id: owner, version, secretFingerprint }).catch((error: unknown) => {
+        if (!(error instanceof DuplicateKey)) throw error;
+      });
+      continue;
+    }
+    if (stored.version > version) {
+      throw new StartError(
+        `The data of ${owner} has format ${stored.version}, and this release reads up to ${version}: run a newer Doorward.`,
+      );
+    }
+    if (stored.secretFingerprint !== secretFingerprint) {
+      throw new StartError(
+        'The data was stored under another DOORWARD_SECRET: start with the one it was created with.',
+      );
+    }
+    const migration = migrations[stored.version - 1];
+    if (!migration) return;
+    await migration(store);
+    await formats.replace(stored, { ...stored, version: stored.version + 1 });
+  }
+}

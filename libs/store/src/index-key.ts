@@ -1,0 +1,39 @@
+/** Text, or a whole number that is not negative. */
+export type KeyPart = string | number;
+
+const TERMINATOR = '\x01';
+const ESCAPE = '\x02';
+
+function encodePart(part: KeyPart): string {
+  if (typeof part === 'string') {
+    // eslint-disable-next-line no-control-regex -- these are the characters to escape
+    return part.replace(/[\x00-\x02]/g, (control) => `${ESCAPE}${control.charCodeAt(0)}`);
+  }
+  if (!Number.isSafeInteger(part) || part < 0) {
+    throw new TypeError('An index key holds only text and whole numbers from 0.');
+  }
+  return String(part).padStart(16, '0');
+}
+
+/**
+ * One string whose bytes sort as the parts do, one after the other. So a compound index is a
+ * single-key index in both stores, and text in it can never be taken for an operator.
+ */
+export function encodeKey(parts: readonly KeyPart[]): string {
+  // The leading terminator gives even the empty prefix an end.
+  return TERMINATOR + parts.map((part) => encodePart(part) + TERMINATOR).join('');
+}
+
+/** The least string that sorts after every key that starts with these parts. */
+export function endOfPrefix(parts: readonly KeyPart[]): string {
+  return encodeKey(parts).slice(0, -1) + ESCAPE;
+}
+
+/** The least string that sorts after this key and before any other. */
+export function successorOf(key: string): string {
+  return key + TERMINATOR;
+}
+
+export function looksLikeKey(text: string): boolean {
+  return text.startsWith(TERMINATOR) && text.endsWith(TERMINATOR);
+}

@@ -1,0 +1,71 @@
+import { MongoClient, MongoServerError, ReadConcern, type Db } from 'mongodb';
+import { StartError, messageOf } from '@doorward/errors';
+import { storeUnavailable, type Driver, type Table } from '../driver.js';
+import { MongoTable, fieldOf, type MongoDocument } from './mongo-table.js';
+
+const UNAUTHORIZED = 13;
+const AUTHENTICATION_FAILED = 18;
+
+/** Waiting does not cure a wrong login, so that ends the start; an outage does not. */
+function openingFailure(error: unknown): Error {
+  const code = error instanceof MongoServerError ? error.code : undefined;
+  return code === UNAUTHORIZED || code === AUTHENTICATION_FAILED
+    ? new StartError('MongoDB refuses the login in DOORWARD_MONGO_URL.')
+    : storeUnavailable(error);
+}
+
+export class MongoDriver implements Driver {
+  private constructor(
+    private readonly client: MongoClient,
+    private readonly database: Db,
+    private readonly timeoutMs: number,
+  ) {}
+
+  static async connect(url: string, timeoutMs: number): Promise<MongoDriver> {
+    let client: MongoClient;
+    try {
+      client = new MongoClient(url, {
+        appName: 'doorward',
+        timeoutMS: timeoutMs,
+        serverSelectionTimeoutMS: timeoutMs,
+        ignoreUndefined: true,
+      });
+    } catch (error) {
+      const reason = messageOf(error).replaceAll(url, 'the URL');
+      throw new StartError(`DOORWARD_MONGO_URL is not usable: ${reason}.`);
+    }
+    await client.connect().catch(async (error: unknown) => {
+      await client.close();
+      throw openingFailure(error);
+    });
+    const namesDatabase = /^[^/]+\/\/[^/]+\/[^?]/.test(url);
+    // Set here, where no option in the URL can weaken them.
+    const database = client.db(namesDatabase ? undefined : 'doorward', {
+      writeConcern: { w: 'majority', journal: true },
+      readConcern: new ReadConcern('majority'),
+      readPreference: 'primary',
+    });
+    return new MongoDriver(client, database, timeoutMs);
+  }
+
+  async table(name: string, indexes: string[]): Promise<Table> {
+    const collection = this.database.collection<MongoDocument>(name);
+    const declared = indexes.map((index) => ({
+      name: index,
+      key: { [fieldOf(index)]: 1 },
+      unique: true,
+      sparse: true,
+    }));
+    try {
+      // Building an index on a full collection takes as long as it takes.
+      if (declared.length > 0) await collection.createIndexes(declared, { timeoutMS: 0 });
+    } catch (error) {
+      throw openingFailure(error);
+    }
+    return new MongoTable(collection, this.timeoutMs);
+  }
+
+  close(): Promise<void> {
+    return this.client.close();
+  }
+}

@@ -1,0 +1,63 @@
+import type { Collection, Entity, IndexSpec, Stored } from './collection.js';
+
+/** Work that a write owes. It is saved in that same write, so that no crash can part the two. */
+export interface FollowUp {
+  readonly id: string;
+  /** From when any replica may do it. Until then it is left to the writer. */
+  readonly dueAt: number;
+}
+
+export interface Relayed extends Entity {
+  readonly followUps: readonly FollowUp[];
+  /** A deleted entity stays, out of sight, until its follow-ups are done. */
+  readonly deleted: boolean;
+}
+
+/** Each relayed collection declares this index under the name `due`. */
+export const dueIndex: IndexSpec<Relayed> = {
+  key: ({ followUps }) => followUps[0] && [followUps[0].dueAt],
+};
+
+const BATCH = 100;
+
+/** Does a collection's follow-ups at least once, so `deliver` must be safe to repeat. */
+export class Relay<T extends Relayed> {
+  constructor(
+    private readonly collection: Collection<T, 'due'>,
+    private readonly deliver: (entities: T[]) => Promise<void>,
+  ) {}
+
+  /** Does what these entities owe, and strikes it off. */
+  async finish(entities: Array<Stored<T>>): Promise<void> {
+    const owing = entities.filter((entity) => entity.followUps.length > 0);
+    if (owing.length === 0) return;
+    await this.deliver(owing);
+    // The work is done either way. If this fails, a sweep repeats it.
+    await Promise.allSettled(owing.map((entity) => this.strikeOff(entity)));
+  }
+
+  /** Finishes what writers have left undone. A batch that fails does not hold up the rest. */
+  async sweep(now: number, stop?: AbortSignal): Promise<void> {
+    const failures: unknown[] = [];
+    for await (const entities of this.collection.pages('due', { to: now, limit: BATCH })) {
+      await this.finish(entities).catch((error: unknown) => failures.push(error));
+      if (stop?.aborted || failures.length > 2) break;
+    }
+    if (failures.length > 0) throw failures[0];
+  }
+
+  private async strikeOff(delivered: Stored<T>): Promise<void> {
+    const done = new Set(delivered.followUps.map(({ id }) => id));
+    let current: Stored<T> | undefined = delivered;
+    // Another write may add follow-ups meanwhile, and those must stay.
+    while (current?.followUps.some(({ id }) => done.has(id))) {
+      const followUps = current.followUps.filter(({ id }) => !done.has(id));
+      const written =
+        current.deleted && followUps.length === 0
+          ? await this.collection.delete(current)
+          : await this.collection.replace(current, { ...current, followUps });
+      if (written) return;
+      current = await this.collection.get(delivered.id);
+    }
+  }
+}

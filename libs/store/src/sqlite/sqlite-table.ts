@@ -1,0 +1,113 @@
+import type Database from 'libsql';
+import { messageOf } from '@doorward/errors';
+import { DuplicateKey, storeUnavailable } from '../driver.js';
+import type { IndexKeys, KeyRange, Row, Table } from '../driver.js';
+import type { WriteQueue } from './write-queue.js';
+
+type Columns = [id: string, revision: number, body: string];
+
+export const columnOf = (index: string): string => `key_${index}`;
+
+const rowOf = ([id, revision, body]: Columns): Row => ({
+  id,
+  revision,
+  body: JSON.parse(body) as object,
+});
+
+export class SqliteTable implements Table {
+  private readonly statements = new Map<string, Database.Statement>();
+
+  constructor(
+    private readonly database: Database.Database,
+    private readonly writes: WriteQueue,
+    private readonly name: string,
+    private readonly indexes: string[],
+  ) {}
+
+  get(id: string): Promise<Row | undefined> {
+    return this.readOne('WHERE id = ?', id);
+  }
+
+  find(index: string, key: string): Promise<Row | undefined> {
+    return this.readOne(`${this.indexedBy(index)} WHERE ${columnOf(index)} = ?`, key);
+  }
+
+  scan(index: string, { start, end, descending, limit }: KeyRange): Promise<Row[]> {
+    const key = columnOf(index);
+    return this.read(
+      `${this.indexedBy(index)} WHERE ${key} >= ? AND ${key} < ?
+       ORDER BY ${key} ${descending ? 'DESC' : 'ASC'} LIMIT ?`,
+      (statement) => (statement.all([start, end, limit]) as Columns[]).map(rowOf),
+    );
+  }
+
+  async insert(row: Row, keys: IndexKeys, deadline: number): Promise<void> {
+    const columns = [...this.writtenColumns(), 'id'];
+    await this.write(
+      `INSERT INTO "${this.name}" (${columns.join()}) VALUES (${columns.map(() => '?').join()})`,
+      this.valuesOf(row, keys),
+      deadline,
+    );
+  }
+
+  replace(row: Row, keys: IndexKeys, expected: number, deadline: number): Promise<boolean> {
+    const assignments = this.writtenColumns().map((column) => `${column} = ?`);
+    return this.write(
+      `UPDATE "${this.name}" SET ${assignments.join()} WHERE id = ? AND revision = ?`,
+      [...this.valuesOf(row, keys), expected],
+      deadline,
+    );
+  }
+
+  delete(id: string, expected: number, deadline: number): Promise<boolean> {
+    const sql = `DELETE FROM "${this.name}" WHERE id = ? AND revision = ?`;
+    return this.write(sql, [id, expected], deadline);
+  }
+
+  /** With this, SQLite fails a query rather than scanning the table for it. */
+  private indexedBy(index: string): string {
+    return `INDEXED BY "${this.name}.${columnOf(index)}"`;
+  }
+
+  private writtenColumns(): string[] {
+    return ['revision', 'body', ...this.indexes.map(columnOf)];
+  }
+
+  private valuesOf({ id, revision, body }: Row, keys: IndexKeys): unknown[] {
+    return [revision, JSON.stringify(body), ...this.indexes.map((i) => keys[i] ?? null), id];
+  }
+
+  private prepared(sql: string, prepare: () => Database.Statement): Database.Statement {
+    let statement = this.statements.get(sql);
+    if (!statement) this.statements.set(sql, (statement = prepare()));
+    return statement;
+  }
+
+  private readOne(clauses: string, value: string): Promise<Row | undefined> {
+    return this.read(clauses, (statement) => {
+      const columns = statement.get([value]) as Columns | undefined;
+      return columns && rowOf(columns);
+    });
+  }
+
+  private read<T>(clauses: string, run: (statement: Database.Statement) => T): Promise<T> {
+    const select = (): Database.Statement =>
+      this.database.prepare(`SELECT id, revision, body FROM "${this.name}" ${clauses}`).raw();
+    try {
+      return Promise.resolve(run(this.prepared(clauses, select)));
+    } catch (error) {
+      return Promise.reject(storeUnavailable(error));
+    }
+  }
+
+  private write(sql: string, values: unknown[], deadline: number): Promise<boolean> {
+    return this.writes.write(() => {
+      try {
+        return this.prepared(sql, () => this.database.prepare(sql)).run(values).changes === 1;
+      } catch (error) {
+        const index = /^UNIQUE constraint failed: .*\.(?:key_)?(\w+)$/.exec(messageOf(error))?.[1];
+        throw index ? new DuplicateKey(index) : error;
+      }
+    }, deadline);
+  }
+}

@@ -1,0 +1,24 @@
+import type { TtlStore } from './ttl-store.js';
+
+/** One kind of token with a lifetime. Redis sees only a token's digest, and what it stands for. */
+export class ExpiringTokens<Grant> {
+  constructor(
+    private readonly store: TtlStore,
+    private readonly kind: string,
+    private readonly digestOf: (token: string) => string,
+  ) {}
+
+  async save(token: string, grant: Grant, seconds: number): Promise<void> {
+    const value = JSON.stringify(grant);
+    await this.store.run((redis) => redis.set(this.keyOf(token), value, 'EX', seconds));
+  }
+
+  async find(token: string): Promise<Grant | undefined> {
+    const value = await this.store.run((redis) => redis.get(this.keyOf(token)));
+    return value === null ? undefined : (JSON.parse(value) as Grant);
+  }
+
+  private keyOf(token: string): string {
+    return `doorward:${this.kind}:${this.digestOf(token)}`;
+  }
+}
