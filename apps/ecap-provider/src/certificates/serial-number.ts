@@ -1,0 +1,12 @@
+/** A serial as ECAP sends it. Some old authorities issued negative ones. */
+export function parseDecimalSerial(text: string): bigint | undefined {
+  return /^-?\d+$/.test(text) ? BigInt(text) : undefined;
+}
+
+/** A serial as an operator may write it: decimal, `0x1f`, or `00:1F`. Bare digits are decimal. */
+export function parseSerial(written: string): bigint | undefined {
+  const text = written.trim();
+  if (/^0x[\da-f]+$/i.test(text)) return BigInt(text);
+  if (/^[\da-f]{2}(:[\da-f]{2})+$/i.test(text)) return BigInt(`0x${text.replaceAll(':', '')}`);
+  return parseDecimalSerial(text);
+}

@@ -1,0 +1,103 @@
+import { randomUUID } from 'node:crypto';
+import { Refusal } from '@doorward/errors';
+import type { FollowUp, Relayed } from '@doorward/store';
+import { isAccepted, mayMove, type Status } from './status.js';
+
+export const DEFAULT_REALM = 'default';
+
+/** How long the writer has to announce a revocation before other replicas step in. */
+const WRITER_GRACE_MS = 2000;
+
+/** A revoked event that is still owed. */
+export interface Revocation extends FollowUp {
+  readonly kind: 'revocation';
+  readonly credentialId: string;
+  readonly correlationId: string;
+}
+
+/** What decides whether a credential is accepted. */
+export interface Standing {
+  readonly status: Status;
+  readonly expiresAt?: number | null;
+}
+
+/** What tokens, passwords and certificates have in common. Times are milliseconds since 1970. */
+export interface Credential extends Relayed, Standing {
+  /** What consumers know it by, where that is not its ID. */
+  readonly credentialId?: string;
+  readonly followUps: readonly Revocation[];
+  readonly createdAt: number;
+  readonly updatedAt: number;
+}
+
+/** One change, which may touch several credentials, or several parts of one. */
+export interface Change {
+  readonly id: string;
+  readonly at: number;
+  readonly correlationId: string;
+}
+
+export function newCredential(now: number): Credential {
+  return {
+    id: randomUUID(),
+    status: 'inactive',
+    followUps: [],
+    deleted: false,
+    createdAt: now,
+    updatedAt: now,
+  };
+}
+
+function hasExpired({ expiresAt }: Standing, now: number): boolean {
+  return (expiresAt ?? Infinity) <= now;
+}
+
+/** An expired credential is revoked from that moment, whether or not that is on record yet. */
+export function statusAt(credential: Standing, now: number): Status {
+  return hasExpired(credential, now) ? 'revoked' : credential.status;
+}
+
+export function assertAccepted(credential: Standing, noun: string, now: number): void {
+  if (isAccepted(statusAt(credential, now))) return;
+  const state = hasExpired(credential, now) ? 'expired' : credential.status;
+  throw new Refusal('forbidden', `The ${noun} is ${state}.`, { code: state });
+}
+
+/** Records, for the same write, that consumers must be told. */
+export function owingRevocation<T extends Credential>(credential: T, change: Change): T {
+  if (credential.followUps.some(({ id }) => id === change.id)) return credential;
+  const revocation: Revocation = {
+    kind: 'revocation',
+    id: change.id,
+    dueAt: change.at + WRITER_GRACE_MS,
+    credentialId: credential.credentialId ?? credential.id,
+    correlationId: change.correlationId,
+  };
+  return { ...credential, followUps: [...credential.followUps, revocation], updatedAt: change.at };
+}
+
+/** Asking for the present status changes nothing. */
+export function withStatus<T extends Credential>(credential: T, status: Status, change: Change): T {
+  const present = statusAt(credential, change.at);
+  if (present === status) return credential;
+  if (!mayMove(present, status)) {
+    throw new Refusal('conflict', `The status cannot go from ${present} to ${status}.`);
+  }
+  const moved = { ...credential, status, updatedAt: change.at };
+  return isAccepted(status) ? moved : owingRevocation(moved, change);
+}
+
+export function afterFirstUse<T extends Credential>(credential: T, now: number): T {
+  const isUnused = !credential.deleted && statusAt(credential, now) === 'inactive';
+  return isUnused ? { ...credential, status: 'active', updatedAt: now } : credential;
+}
+
+export function afterExpiry<T extends Credential>(credential: T, change: Change): T {
+  if (credential.deleted || credential.status === 'revoked') return credential;
+  return owingRevocation({ ...credential, status: 'revoked' }, change);
+}
+
+export function afterDeletion<T extends Credential>(credential: T, change: Change): T {
+  if (credential.deleted) return credential;
+  return owingRevocation({ ...credential, deleted: true }, change);
+}

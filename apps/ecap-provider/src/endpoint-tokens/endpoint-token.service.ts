@@ -1,0 +1,143 @@
+import { randomUUID } from 'node:crypto';
+import { Inject, Injectable } from '@nestjs/common';
+import type { Paging } from '@doorward/contracts';
+import { Refusal } from '@doorward/errors';
+import { AuditLog, Clock, SETTINGS, type Actor, type Settings } from '@doorward/runtime';
+import { Keyring, randomHex } from '@doorward/secrets';
+import type { Page } from '@doorward/store';
+import { FreshCache, TtlStore } from '@doorward/ttl';
+import {
+  afterDeletion,
+  afterExpiry,
+  assertAccepted,
+  newCredential,
+} from '../credentials/credential.js';
+import { CredentialService } from '../credentials/credential.service.js';
+import { InputRules } from '../credentials/input-rules.js';
+import { RevocationEvents } from '../credentials/revocation-events.js';
+import type { Status } from '../credentials/status.js';
+import { assertUsableEndpointId, assertUsableToken, type EndpointToken } from './endpoint-token.js';
+import { EndpointTokenRepository } from './endpoint-token.repository.js';
+
+/** What validation needs of a token, and all that is cached. */
+type KnownToken = Pick<EndpointToken, 'id' | 'endpointId' | 'status' | 'expiresAt'>;
+
+export interface NewEndpointToken {
+  appName: string;
+  endpointId: string;
+  token: string | null;
+  expiresAt: number | null;
+}
+
+@Injectable()
+export class EndpointTokenService extends CredentialService<EndpointToken> {
+  private readonly cache: FreshCache<KnownToken>;
+
+  constructor(
+    private readonly tokens: EndpointTokenRepository,
+    private readonly keyring: Keyring,
+    private readonly rules: InputRules,
+    private readonly events: RevocationEvents,
+    ttl: TtlStore,
+    @Inject(SETTINGS) settings: Settings,
+    audit: AuditLog,
+    clock: Clock,
+  ) {
+    super('endpoint-token', tokens, audit, clock);
+    // Only active tokens are cached, so creating or resuming one needs no invalidation.
+    this.cache = new FreshCache(ttl, {
+      name: 'endpoint-tokens',
+      size: settings.tokenCacheSize,
+      keeps: ({ status }) => status === 'active',
+    });
+  }
+
+  async validate(appName: string, token: string): Promise<KnownToken> {
+    const digest = this.digestOf(appName, token);
+    const known = await this.cache.get(digest, () => this.load(digest));
+    if (!known) throw new Refusal('unauthenticated', 'The token is not known.');
+    assertAccepted(known, 'token', this.clock.now());
+    return known;
+  }
+
+  async transition(actor: Actor, appName: string, token: string, status: Status): Promise<void> {
+    const digest = this.digestOf(appName, token);
+    // With Redis down the change could not take effect, so it fails before the write.
+    await this.cache.catchUp();
+    const known = await this.tokens.findByDigest(digest);
+    if (!known) throw new Refusal('not-found', 'The token is not known.');
+    await this.move(actor, known, status);
+  }
+
+  async create(
+    actor: Actor,
+    { appName, endpointId, token, expiresAt }: NewEndpointToken,
+  ): Promise<{ created: EndpointToken; token: string }> {
+    const now = this.clock.now();
+    const secret = token ?? randomHex(128);
+    this.rules.newName('appName', appName);
+    assertUsableEndpointId(this.rules.newName('endpointId', endpointId));
+    assertUsableToken(this.rules.newSecret('token', secret));
+    if (expiresAt !== null && expiresAt <= now) {
+      throw new Refusal('invalid', 'expiresAt must be in the future.');
+    }
+    const digest = this.digestOf(appName, secret);
+    const created = await this.add(
+      actor,
+      { ...newCredential(now), appName, endpointId, digest, expiresAt },
+      'This application already has that token.',
+    );
+    return { created, token: secret };
+  }
+
+  list(
+    { appName, endpointId }: { appName: string | null; endpointId: string | null },
+    paging: Paging,
+  ): Promise<Page<EndpointToken>> {
+    if (appName === null && endpointId !== null) {
+      throw new Refusal('invalid', 'endpointId needs appName: endpoints belong to applications.');
+    }
+    return this.tokens.list(
+      [appName, endpointId].filter((part) => part !== null),
+      paging,
+    );
+  }
+
+  async deleteOfEndpoint(actor: Actor, appName: string, endpointId: string): Promise<void> {
+    for await (const tokens of this.tokens.ofEndpoint(appName, endpointId)) {
+      await this.changeAll(actor, tokens, 'delete', afterDeletion);
+    }
+  }
+
+  /** Validation refuses an expired token by itself. This puts it on record and tells consumers. */
+  async expireDue(stop: AbortSignal): Promise<void> {
+    for await (const tokens of this.tokens.expiredBy(this.clock.now())) {
+      const actor = { name: 'doorward', correlationId: randomUUID(), deadline: Infinity };
+      await this.changeAll(actor, tokens, 'expire', afterExpiry);
+      if (stop.aborted) return;
+    }
+  }
+
+  protected async announce(tokens: EndpointToken[]): Promise<void> {
+    // In this order, a consumer that hears the event and asks again is refused.
+    await this.cache.invalidate(tokens.map(({ digest }) => digest));
+    await this.events.ofTokens(tokens);
+  }
+
+  private async load(digest: string): Promise<KnownToken | undefined> {
+    const found = await this.tokens.findByDigest(digest);
+    const token = await this.tokens.recordUse(found, this.clock.now());
+    if (!token) return undefined;
+    const { id, endpointId, status, expiresAt } = token;
+    return { id, endpointId, status, expiresAt };
+  }
+
+  private digestOf(appName: string, token: string): string {
+    const { rules, keyring } = this;
+    return keyring.digest(
+      'endpoint-token',
+      rules.name('appName', appName),
+      rules.secret('token', token),
+    );
+  }
+}

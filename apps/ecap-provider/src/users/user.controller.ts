@@ -1,0 +1,50 @@
+import { Controller } from '@nestjs/common';
+import { Handles } from '@doorward/bus/server';
+import { Users } from '@doorward/contracts';
+import type * as avro from '@doorward/contracts';
+import type { Call } from '@doorward/runtime';
+import { OperatorService } from '../operators/operator.service.js';
+import type { User } from './user.js';
+import { UserService } from './user.service.js';
+
+function viewOf({ passwordHash, ...user }: User): avro.UserView {
+  return { ...user, hasPassword: passwordHash !== null };
+}
+
+@Controller()
+export class UserController {
+  constructor(
+    private readonly users: UserService,
+    private readonly operators: OperatorService,
+  ) {}
+
+  @Handles(Users.create)
+  async create(request: avro.UsersCreateRequest, call: Call): Promise<avro.UserView> {
+    const actor = await this.operators.admit(request.caller, call);
+    return viewOf(await this.users.create(actor, request));
+  }
+
+  @Handles(Users.get)
+  async get({ caller, id }: avro.UsersGetRequest, call: Call): Promise<avro.UserView> {
+    await this.operators.admit(caller, call);
+    return viewOf(await this.users.get(id));
+  }
+
+  @Handles(Users.list)
+  async list(request: avro.UsersListRequest, call: Call): Promise<avro.UserPage> {
+    await this.operators.admit(request.caller, call);
+    const { items, next } = await this.users.list(request, request.paging);
+    return { items: items.map(viewOf), next };
+  }
+
+  @Handles(Users.update)
+  async update(request: avro.UsersUpdateRequest, call: Call): Promise<avro.UserView> {
+    const actor = await this.operators.admit(request.caller, call);
+    return viewOf(await this.users.update(actor, request.id, request));
+  }
+
+  @Handles(Users.delete)
+  async delete({ caller, id }: avro.UsersDeleteRequest, call: Call): Promise<void> {
+    await this.users.delete(await this.operators.admit(caller, call), id);
+  }
+}

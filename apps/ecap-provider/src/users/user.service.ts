@@ -1,0 +1,132 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import type { Paging } from '@doorward/contracts';
+import { Refusal } from '@doorward/errors';
+import { AuditLog, Clock, type Actor, type Call } from '@doorward/runtime';
+import { Keyring, PasswordHasher } from '@doorward/secrets';
+import type { Page } from '@doorward/store';
+import { Throttle } from '@doorward/ttl';
+import {
+  DEFAULT_REALM,
+  assertAccepted,
+  newCredential,
+  withStatus,
+} from '../credentials/credential.js';
+import { ACTIONS, CredentialService } from '../credentials/credential.service.js';
+import { InputRules } from '../credentials/input-rules.js';
+import { RevocationEvents } from '../credentials/revocation-events.js';
+import type { Status } from '../credentials/status.js';
+import { withPassword, type User } from './user.js';
+import { UserRepository } from './user.repository.js';
+import { assertUsableUsername, normaliseUsername } from './username.js';
+
+export interface NewUser {
+  realm: string | null;
+  username: string;
+  password: string | null;
+  clientId: string | null;
+}
+
+/** Null leaves that part as it is. */
+export interface UserUpdate {
+  password: { value: string | null } | null;
+  status: Status | null;
+}
+
+@Injectable()
+export class UserService extends CredentialService<User> {
+  constructor(
+    private readonly users: UserRepository,
+    private readonly hasher: PasswordHasher,
+    private readonly throttle: Throttle,
+    private readonly keyring: Keyring,
+    private readonly rules: InputRules,
+    private readonly events: RevocationEvents,
+    audit: AuditLog,
+    clock: Clock,
+  ) {
+    super('user', users, audit, clock);
+  }
+
+  /** An unknown name takes every step that a known one does, the throttle included. */
+  async logIn(realm: string, name: string, password: string, call: Call): Promise<User> {
+    this.rules.name('realm', realm);
+    this.rules.secret('password', password);
+    const username = normaliseUsername(this.rules.name('username', name));
+    const account = this.accountOf({ realm, username });
+
+    const verified = await this.throttle.guard(account, async () => {
+      const user = await this.users.findByName(realm, username);
+      const hash = user?.passwordHash ?? null;
+      return (await this.hasher.verify(account, hash, password, call.deadline)) ? user : undefined;
+    });
+
+    // Hashing may have waited long in its queue, and a revocation made meanwhile must count.
+    const current = verified && (await this.users.get(verified.id));
+    const unchanged = current?.credentialId === verified?.credentialId ? current : undefined;
+    const user = await this.users.recordUse(unchanged, this.clock.now());
+    if (!user || user.credentialId !== verified?.credentialId) {
+      throw new Refusal('unauthenticated', 'The username or password is wrong.');
+    }
+    assertAccepted(user, 'user', this.clock.now());
+    return user;
+  }
+
+  async create(actor: Actor, request: NewUser): Promise<User> {
+    const { rules } = this;
+    const credential = newCredential(this.clock.now());
+    const username = normaliseUsername(rules.name('username', request.username));
+    assertUsableUsername(rules.newName('username', username));
+    const user = await this.add(
+      actor,
+      {
+        ...credential,
+        realm: rules.newName('realm', request.realm ?? DEFAULT_REALM),
+        username,
+        clientId: rules.newName('clientId', request.clientId ?? credential.id),
+        credentialId: randomUUID(),
+        passwordHash: await this.hashOf(request.password, actor),
+      },
+      'This realm already has a user of that name.',
+    );
+    await this.forgetFailures(user);
+    return user;
+  }
+
+  list(
+    { realm, username }: { realm: string | null; username: string | null },
+    paging: Paging,
+  ): Promise<Page<User>> {
+    if (username === null) return this.users.list(realm === null ? [] : [realm], paging);
+    return this.users.list([realm ?? DEFAULT_REALM, normaliseUsername(username)], paging);
+  }
+
+  async update(actor: Actor, id: string, { password, status }: UserUpdate): Promise<User> {
+    const hash = password && (await this.hashOf(password.value, actor));
+    const action = [status && ACTIONS[status], password && 'set-password'].filter(Boolean).join();
+    const user = await this.change(actor, await this.get(id), action, (current, change) => {
+      const moved = status ? withStatus(current, status, change) : current;
+      return password ? withPassword(moved, hash, change) : moved;
+    });
+    if (password) await this.forgetFailures(user);
+    return user;
+  }
+
+  protected announce(users: User[]): Promise<void> {
+    return this.events.ofClients('basic', users);
+  }
+
+  private async hashOf(password: string | null, { deadline }: Call): Promise<string | null> {
+    if (password === null) return null;
+    return this.hasher.hash(this.rules.newSecret('password', password), deadline);
+  }
+
+  private accountOf({ realm, username }: Pick<User, 'realm' | 'username'>): string {
+    return this.keyring.digest('account', realm, username);
+  }
+
+  /** Guesses at an earlier password say nothing about this one. Failing that, the wait runs out. */
+  private async forgetFailures(user: User): Promise<void> {
+    await this.throttle.forget(this.accountOf(user)).catch(() => undefined);
+  }
+}

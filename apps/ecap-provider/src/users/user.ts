@@ -1,0 +1,19 @@
+import { owingRevocation, type Change, type Credential } from '../credentials/credential.js';
+
+/** A user of the directory, which is at once a username/password credential. */
+export interface User extends Credential {
+  readonly realm: string;
+  /** Normalised. */
+  readonly username: string;
+  readonly clientId: string;
+  readonly credentialId: string;
+  /** Argon2id in PHC form; null for a user who cannot log in. */
+  readonly passwordHash: string | null;
+}
+
+/** A new password is a new credential, so a late event cannot end a connection made with it. */
+export function withPassword(user: User, passwordHash: string | null, change: Change): User {
+  if (user.passwordHash === null && passwordHash === null) return user;
+  const ended = user.passwordHash === null ? user : owingRevocation(user, change);
+  return { ...ended, passwordHash, credentialId: change.id, updatedAt: change.at };
+}
