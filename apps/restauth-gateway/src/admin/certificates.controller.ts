@@ -1,0 +1,72 @@
+import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import { Certificates } from '@doorward/contracts';
+import { EcapProvider } from '../ecap-provider.js';
+import { ByOperator, type OperatorCall } from '../operators/operator-call.js';
+import { Answers } from './answers.js';
+import * as fields from './fields.js';
+
+const NewCertificate = z.strictObject({
+  pem: fields.optionalText.describe('In place of issuer and serialNumber'),
+  issuer: fields.optionalText,
+  serialNumber: fields.optionalText.describe('Decimal, `0x1F2E` or `1F:2E`'),
+  realm: fields.optionalText.describe('`default` if absent'),
+  clientId: fields.optionalText,
+});
+const Filter = z.strictObject({ realm: fields.filter, ...fields.paging });
+const Certificate = z.object({
+  ...fields.credential,
+  realm: z.string(),
+  issuer: z.string(),
+  serialNumber: z.string().describe('In decimal'),
+  clientId: z.string().nullable(),
+});
+type Certificate = z.infer<typeof Certificate>;
+
+@ApiTags('Certificates')
+@Controller('admin/v1/certificates')
+export class CertificatesController {
+  constructor(private readonly provider: EcapProvider) {}
+
+  @Post()
+  @Answers(201, 'Register a certificate', Certificate)
+  async create(
+    @ByOperator() by: OperatorCall,
+    @Body({ schema: NewCertificate }) body: z.infer<typeof NewCertificate>,
+  ): Promise<Certificate> {
+    return fields.withTimes(await this.provider.manage(by, Certificates.create, body));
+  }
+
+  @Get()
+  @Answers(200, 'List certificates by realm and age', fields.listOf(Certificate))
+  async list(
+    @ByOperator() by: OperatorCall,
+    @Query({ schema: Filter }) { realm, ...paging }: z.infer<typeof Filter>,
+  ): Promise<fields.List<Certificate>> {
+    const { items, next } = await this.provider.manage(by, Certificates.list, { realm, paging });
+    return { items: items.map(fields.withTimes), next };
+  }
+
+  @Get(':id')
+  @Answers(200, 'Show a certificate', Certificate)
+  async get(@ByOperator() by: OperatorCall, @Param('id') id: string): Promise<Certificate> {
+    return fields.withTimes(await this.provider.manage(by, Certificates.get, { id }));
+  }
+
+  @Patch(':id')
+  @Answers(200, 'Suspend, resume or revoke a certificate', Certificate)
+  async update(
+    @ByOperator() by: OperatorCall,
+    @Param('id') id: string,
+    @Body({ schema: fields.StatusChange }) { status }: z.infer<typeof fields.StatusChange>,
+  ): Promise<Certificate> {
+    return fields.withTimes(await this.provider.manage(by, Certificates.setStatus, { id, status }));
+  }
+
+  @Delete(':id')
+  @Answers(204, 'Delete a certificate')
+  async delete(@ByOperator() by: OperatorCall, @Param('id') id: string): Promise<void> {
+    await this.provider.manage(by, Certificates.delete, { id });
+  }
+}

@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import type { Paging } from '@doorward/contracts';
+
+const STATUSES = ['inactive', 'active', 'suspended', 'revoked'] as const;
+const LIMIT = 'must be a whole number from 1 to 1000';
+
+/** Absent and null both reach the service as null. */
+export const optionalText = z.string().nullable().default(null);
+export const filter = z
+  .string()
+  .optional()
+  .transform((text) => text ?? null);
+
+export const time = z.iso.datetime({
+  offset: true,
+  error: 'must be an RFC 3339 time, such as 2030-01-31T12:00:00Z',
+});
+
+export const status = z.enum(STATUSES, `must be one of ${STATUSES.join(', ')}`);
+export const newStatus = z.preprocess(
+  (it) => (typeof it === 'string' ? it.toLowerCase() : it),
+  status,
+);
+export const StatusChange = z.strictObject({ status: newStatus });
+
+export const paging = {
+  limit: z
+    .preprocess(
+      (it) => (typeof it === 'string' && /^\d+$/.test(it) ? Number(it) : it),
+      z.int(LIMIT).min(1, LIMIT).max(1000, LIMIT),
+    )
+    .default(100),
+  cursor: filter.describe('The `next` of the page before'),
+} satisfies Record<keyof Paging, z.ZodType>;
+
+/** What every credential shows. */
+export const credential = { id: z.string(), status, createdAt: time, updatedAt: time };
+
+export interface List<Item> {
+  items: Item[];
+  next: string | null;
+}
+
+export const listOf = (item: z.ZodType): z.ZodType =>
+  z.object({ items: z.array(item), next: z.string().nullable() });
+
+export const rfc3339 = (ms: number): string => new Date(ms).toISOString();
+
+export function withTimes<View extends { createdAt: number; updatedAt: number }>(
+  view: View,
+): Omit<View, 'createdAt' | 'updatedAt'> & { createdAt: string; updatedAt: string } {
+  return { ...view, createdAt: rfc3339(view.createdAt), updatedAt: rfc3339(view.updatedAt) };
+}

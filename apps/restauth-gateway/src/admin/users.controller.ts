@@ -1,0 +1,80 @@
+import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import { Users } from '@doorward/contracts';
+import { EcapProvider } from '../ecap-provider.js';
+import { ByOperator, type OperatorCall } from '../operators/operator-call.js';
+import { Answers } from './answers.js';
+import * as fields from './fields.js';
+
+const NewUser = z.strictObject({
+  username: z.string(),
+  password: fields.optionalText.describe('Without one, the user cannot log in'),
+  realm: fields.optionalText.describe('`default` if absent'),
+  clientId: fields.optionalText.describe("The user's ID if absent"),
+});
+const UserChange = z
+  .strictObject({
+    password: z.string().nullable().optional().describe('Null removes it'),
+    status: fields.newStatus.optional(),
+  })
+  .refine((change) => Object.keys(change).length > 0, 'must hold password, status or both');
+const Filter = z.strictObject({ realm: fields.filter, username: fields.filter, ...fields.paging });
+const User = z.object({
+  ...fields.credential,
+  realm: z.string(),
+  username: z.string(),
+  clientId: z.string(),
+  credentialId: z.string(),
+  hasPassword: z.boolean(),
+});
+type User = z.infer<typeof User>;
+
+@ApiTags('Users')
+@Controller('admin/v1/users')
+export class UsersController {
+  constructor(private readonly provider: EcapProvider) {}
+
+  @Post()
+  @Answers(201, 'Create a user', User)
+  async create(
+    @ByOperator() by: OperatorCall,
+    @Body({ schema: NewUser }) body: z.infer<typeof NewUser>,
+  ): Promise<User> {
+    return fields.withTimes(await this.provider.manage(by, Users.create, body));
+  }
+
+  @Get()
+  @Answers(200, 'List users by realm and name', fields.listOf(User))
+  async list(
+    @ByOperator() by: OperatorCall,
+    @Query({ schema: Filter }) { realm, username, ...paging }: z.infer<typeof Filter>,
+  ): Promise<fields.List<User>> {
+    const { items, next } = await this.provider.manage(by, Users.list, { realm, username, paging });
+    return { items: items.map(fields.withTimes), next };
+  }
+
+  @Get(':id')
+  @Answers(200, 'Show a user', User)
+  async get(@ByOperator() by: OperatorCall, @Param('id') id: string): Promise<User> {
+    return fields.withTimes(await this.provider.manage(by, Users.get, { id }));
+  }
+
+  @Patch(':id')
+  @Answers(200, "Change a user's password, status or both", User)
+  async update(
+    @ByOperator() by: OperatorCall,
+    @Param('id') id: string,
+    @Body({ schema: UserChange }) change: z.infer<typeof UserChange>,
+  ): Promise<User> {
+    const password = change.password === undefined ? null : { value: change.password };
+    const status = change.status ?? null;
+    return fields.withTimes(await this.provider.manage(by, Users.update, { id, password, status }));
+  }
+
+  @Delete(':id')
+  @Answers(204, 'Delete a user')
+  async delete(@ByOperator() by: OperatorCall, @Param('id') id: string): Promise<void> {
+    await this.provider.manage(by, Users.delete, { id });
+  }
+}

@@ -1,0 +1,30 @@
+import { Module } from '@nestjs/common';
+import { APP_FILTER, APP_GUARD, APP_PIPE } from '@nestjs/core';
+import { CertificatesController } from './admin/certificates.controller.js';
+import { EndpointTokensController } from './admin/endpoint-tokens.controller.js';
+import { UsersController } from './admin/users.controller.js';
+import { HealthController } from './health/health.controller.js';
+import { RefusalFilter } from './http/refusal.filter.js';
+import { SchemaPipe } from './http/schema.pipe.js';
+import { OpenApiDocument } from './openapi/openapi-document.js';
+import { OpenApiController } from './openapi/openapi.controller.js';
+import { OperatorGuard } from './operators/operator.guard.js';
+import { RootTokenController } from './operators/root-token.controller.js';
+
+@Module({
+  controllers: [
+    RootTokenController,
+    EndpointTokensController,
+    UsersController,
+    CertificatesController,
+    HealthController,
+    OpenApiController,
+  ],
+  providers: [
+    { provide: APP_GUARD, useClass: OperatorGuard },
+    { provide: APP_PIPE, useClass: SchemaPipe },
+    { provide: APP_FILTER, useClass: RefusalFilter },
+    OpenApiDocument,
+  ],
+})
+export class GatewayModule {}

@@ -1,0 +1,19 @@
+import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { Operators } from '@doorward/contracts';
+import { EcapProvider } from '../ecap-provider.js';
+import { policyOf } from '../http/route-policy.js';
+import { operatorCallOf } from './operator-call.js';
+
+/** Closes every route that is not marked `@Open`. */
+@Injectable()
+export class OperatorGuard implements CanActivate {
+  constructor(private readonly provider: EcapProvider) {}
+
+  async canActivate(context: ExecutionContext): Promise<boolean> {
+    const request = context.switchToHttp().getRequest<FastifyRequest>();
+    if (policyOf(request).open) return true;
+    await this.provider.manage(operatorCallOf(request), Operators.identify, {});
+    return true;
+  }
+}
