@@ -1,0 +1,31 @@
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { codeOf, messageOf } from '@doorward/errors';
+import { addEcapCommands } from './ecap/ecap.commands.js';
+import { addCertificateCommands } from './manage/certificate.commands.js';
+import { addTokenCommands } from './manage/token.commands.js';
+import { addUserCommands } from './manage/user.commands.js';
+import { printable } from './output.js';
+import { addStartCommand } from './start/start.command.js';
+
+const { version } = createRequire(import.meta.url)('doorward/package.json') as { version: string };
+
+const program = new Command('doorward')
+  .description('A self-hosted authentication suite.')
+  .version(version)
+  .showHelpAfterError('Add --help to see the usage.');
+addStartCommand(program);
+addTokenCommands(program);
+addUserCommands(program);
+addCertificateCommands(program);
+addEcapCommands(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // A reader such as `head` may leave early.
+  if (codeOf(error) !== 'EPIPE') {
+    console.error(`doorward: ${printable(messageOf(error))}`);
+    process.exitCode = 1;
+  }
+}

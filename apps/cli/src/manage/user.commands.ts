@@ -1,0 +1,82 @@
+import { randomBytes } from 'node:crypto';
+import { Option, type Command } from 'commander';
+import { passwordOf, withPasswordOptions, type PasswordOptions } from '../inputs.js';
+import { printOne, type Fields } from '../output.js';
+import { AdminClient, isId, type Entity } from './admin-client.js';
+import {
+  addCredentialCommands,
+  managementCommand,
+  type SharedOptions,
+} from './credential-commands.js';
+
+const COLLECTION = 'users';
+
+interface RealmOptions {
+  realm?: string;
+}
+
+type WithPassword = SharedOptions & RealmOptions & PasswordOptions;
+
+const withTarget = (command: Command): Command =>
+  command
+    .argument('<user>', "the user's name or ID")
+    .option('--realm <realm>', 'the realm of a name (default: default)');
+
+/** A name comes first, since a name may look like an ID. */
+async function idOf(admin: AdminClient, user: string, { realm }: RealmOptions): Promise<string> {
+  const [named] = await admin.all({ realm, username: user });
+  if (named) return named.id;
+  if (isId(user)) return user;
+  throw new Error(`The realm ${realm ?? 'default'} has no user of that name.`);
+}
+
+function settingPassword(command: Command): Command {
+  return withPasswordOptions(command).addOption(
+    new Option('--no-password', 'have none: the user cannot log in').conflicts('passwordStdin'),
+  );
+}
+
+/** Saves the password given, or a generated one, which is then shown with the user. */
+async function savePassword(
+  options: WithPassword,
+  save: (admin: AdminClient, password: string | null) => Promise<Entity>,
+): Promise<void> {
+  const given = await passwordOf(options);
+  const password = given === false ? null : (given ?? randomBytes(12).toString('hex'));
+  const user: Fields = await save(await AdminClient.signIn(COLLECTION, options), password);
+  await printOne(given === undefined ? { ...user, password } : user, !!options.json);
+}
+
+export function addUserCommands(program: Command): void {
+  const parent = program.command('user').description('manage users and their passwords');
+
+  settingPassword(
+    managementCommand(parent, 'create', 'create a user; a password is generated unless given'),
+  )
+    .argument('<name>', "the user's name")
+    .option('--realm <realm>', "the realm, which is CAP's tenant (default: default)")
+    .option('--client-id <id>', "what consumers are told on a login (default: the user's ID)")
+    .action((username: string, options: WithPassword & { clientId?: string }) =>
+      savePassword(options, (admin, password) =>
+        admin.create({ username, password, realm: options.realm, clientId: options.clientId }),
+      ),
+    );
+
+  settingPassword(
+    withTarget(managementCommand(parent, 'password', 'set a new password; generated unless given')),
+  ).action((user: string, options: WithPassword) =>
+    savePassword(options, async (admin, password) =>
+      admin.update(await idOf(admin, user, options), { password }),
+    ),
+  );
+
+  addCredentialCommands<RealmOptions>(parent, {
+    noun: 'user',
+    collection: COLLECTION,
+    columns: ['id', 'realm', 'username', 'status', 'clientId'],
+    filters: (command) => command.option('--realm <realm>', "only this realm's"),
+    queryOf: ({ realm }) => ({ realm }),
+    target: withTarget,
+    resolve: (admin, user, options) => idOf(admin, user ?? '', options),
+  });
+}

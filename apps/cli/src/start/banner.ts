@@ -1,0 +1,38 @@
+import { relative } from 'node:path';
+import type { DataFolder, RunningInstance, Settings } from '@doorward/runtime';
+
+function shown(path: string): string {
+  const near = relative(process.cwd(), path);
+  return near.startsWith('..') ? path : near;
+}
+
+function natsLine({ natsUrl, natsPort }: Settings, folder: DataFolder): string {
+  if (natsUrl === undefined) {
+    const file = shown(folder.pathOf('consumer-nats-url'));
+    return `nats://127.0.0.1:${natsPort}  (with the consumers' login: ${file})`;
+  }
+  const servers = natsUrl.split(',').map((url) => new URL(url.trim()));
+  return servers.map(({ protocol, host }) => `${protocol}//${host}`).join(', ');
+}
+
+/** What a newcomer needs next. It says where secrets are and never shows one: output gets logged. */
+export function banner(
+  given: Settings,
+  { url, caFile }: RunningInstance,
+  folder: DataFolder,
+): string {
+  const trust = given.tls === 'auto' && caFile ? `  (its CA: ${shown(caFile)})` : '';
+  const command = process.env.npm_command ? 'npx doorward' : 'doorward';
+  return `
+Doorward is running. Ctrl-C stops it.
+
+  Gateway   ${url}${trust}
+  NATS      ${natsLine(given, folder)}
+  Root key  ${given.rootKey ? 'as set in DOORWARD_ROOT_KEY' : shown(folder.pathOf('root-key'))}
+
+Next, in another terminal:
+
+  ${command} token create --app thermostats --endpoint kitchen
+
+`;
+}

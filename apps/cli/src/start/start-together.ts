@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs';
+import { StartError, messageOf } from '@doorward/errors';
+import { DataFolder, listenFailure, readSettings, required, variableOf } from '@doorward/runtime';
+import type { ListenAddress, RunningInstance, Runtime, Settings } from '@doorward/runtime';
+import { randomKey } from '@doorward/secrets';
+import { probePort } from '@doorward/servers';
+import { lockFile } from '@doorward/store';
+import { APPS } from './apps.js';
+import { banner } from './banner.js';
+import { manageNats, manageRedis } from './managed-servers.js';
+
+function claim(folder: DataFolder, { lifecycle }: Runtime): void {
+  folder.create();
+  const release = lockFile(folder.pathOf('lock'));
+  if (!release) {
+    throw new StartError(
+      `Doorward is already running on ${folder.path}: stop it, or change DOORWARD_DATA_DIR.`,
+    );
+  }
+  lifecycle.onClose(release);
+}
+
+async function assertFree(address: ListenAddress, variable: string): Promise<void> {
+  await probePort(address).catch((error: unknown) => {
+    throw listenFailure(error, address, variable);
+  });
+}
+
+/** A generated secret is held to the same rules as a given one, since its file can be edited. */
+function generated(
+  folder: DataFolder,
+  file: 'secret' | 'root-key',
+  name: 'secret' | 'rootKey',
+): string {
+  const value = folder.keep(file, () => randomKey(256));
+  try {
+    return required(readSettings({ [variableOf(name)]: value }), name);
+  } catch (error) {
+    throw new StartError(`${folder.pathOf(file)} is not usable: ${messageOf(error)}`);
+  }
+}
+
+function assertSecretIsAtHand(folder: DataFolder): void {
+  if (existsSync(folder.pathOf('doorward.db')) && !existsSync(folder.pathOf('secret'))) {
+    throw new StartError(
+      `${folder.path} holds data but not its secret: set DOORWARD_SECRET, or restore the file "secret".`,
+    );
+  }
+}
+
+/** Every app in one process. What the settings leave out is generated, or started here. */
+export async function startTogether(given: Runtime): Promise<() => void> {
+  const { natsUrl, natsPort, redisUrl, listen, dataDir, secret, rootKey } = given.settings;
+  const folder = new DataFolder(dataDir);
+  claim(folder, given);
+  // Both are tried first, so that a taken port is told at once and alone.
+  await assertFree(listen, 'DOORWARD_LISTEN');
+  if (!natsUrl) await assertFree({ host: '127.0.0.1', port: natsPort }, 'DOORWARD_NATS_PORT');
+  if (!secret) assertSecretIsAtHand(folder);
+
+  const settings: Settings = {
+    ...given.settings,
+    secret: secret ?? generated(folder, 'secret', 'secret'),
+    rootKey: rootKey ?? generated(folder, 'root-key', 'rootKey'),
+    natsUrl: natsUrl ?? (await manageNats(folder, given)),
+    redisUrl: redisUrl ?? (await manageRedis(folder, given)),
+  };
+  const runtime = { ...given, settings };
+  await (await APPS['ecap-provider']()).start(runtime);
+  // Last, so that it is the first to stop, and what it has let in can still be answered.
+  const gateway = await (await APPS['restauth-gateway']()).start(runtime);
+
+  const running: RunningInstance = { ...gateway, ecapInstance: settings.ecapInstance };
+  folder.write('instance.json', JSON.stringify(running));
+  return () => process.stdout.write(banner(given.settings, running, folder));
+}

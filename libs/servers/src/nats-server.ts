@@ -1,0 +1,40 @@
+import type { Executable } from './executable.js';
+import type { ServerCommand } from './server-process.js';
+
+export interface NatsPlan {
+  port: number;
+  ecapInstance: string;
+  ownPassword: string;
+  consumerPassword: string;
+}
+
+/**
+ * A loopback server with two logins. A consumer may send requests, and hear answers and events.
+ * All else is closed: internal subjects, other consumers' requests, and events of its own making.
+ */
+export function natsConfig({
+  port,
+  ecapInstance,
+  ownPassword,
+  consumerPassword,
+}: NatsPlan): string {
+  return `listen: "127.0.0.1:${port}"
+authorization {
+  users = [
+    { user: doorward, password: "${ownPassword}" }
+    {
+      user: consumer
+      password: "${consumerPassword}"
+      permissions {
+        publish { allow: ["kaa.v1.service.${ecapInstance}.>"] }
+        subscribe { allow: ["kaa.v1.replica.>", "kaa.v1.events.>", "_INBOX.>"] }
+      }
+    }
+  ]
+}
+`;
+}
+
+export function natsServer(executable: Executable, configFile: string): ServerCommand {
+  return { executable, args: ['-c', configFile], ready: /Listening for client connections/ };
+}
