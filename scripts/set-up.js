@@ -11,7 +11,7 @@ function fingerprint(paths) {
   const hash = createHash('sha256');
   const within = (path) => readdirSync(path, { recursive: true }).map((name) => join(path, name));
   for (const file of paths.flatMap((p) => (statSync(p).isFile() ? p : within(p))).sort()) {
-    if (statSync(file).isFile() && !/generated|\.spec\.ts$/.test(file)) {
+    if (statSync(file).isFile() && !/generated|libs.testing|\.spec\.ts$/.test(file)) {
       hash.update(file).update(readFileSync(file));
     }
   }

@@ -2,6 +2,6 @@ export type { Collection, CollectionSpec, Entity, Page, Range, Stored } from './
 export { DuplicateKey } from './driver.js';
 export { lockFile } from './file-lock.js';
 export type { Format } from './format.js';
-export { openStore } from './open-store.js';
+export { openDriver, openStore } from './open-store.js';
 export { Relay, dueIndex, type FollowUp, type Relayed } from './relay.js';
 export { Store } from './store.js';

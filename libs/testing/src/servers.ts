@@ -1,0 +1,100 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ServerProcess, freePort, natsServer, redisConfig, redisServer } from '@doorward/servers';
+import type { Executable, ServerCommand } from '@doorward/servers';
+import { TtlStore } from '@doorward/ttl';
+import { onCleanUp, temporaryFolder } from './clean-up.js';
+
+interface TestBed {
+  store: 'sqlite' | 'mongodb';
+  cacheDir: string;
+  nats: Executable;
+  redis: Executable;
+  mongod: Executable;
+}
+
+/** Set by jest.config.js. */
+export const testBed = Reflect.get(globalThis, 'testBed') as TestBed;
+
+/** A real server on a free loopback port, which a test may kill, freeze and start again. */
+export class TestServer {
+  private process: ServerProcess | undefined;
+
+  constructor(
+    readonly url: string,
+    private readonly command: ServerCommand,
+  ) {
+    onCleanUp(() => this.kill());
+  }
+
+  get port(): number {
+    return Number(new URL(this.url).port);
+  }
+
+  async start(): Promise<this> {
+    this.process ??= await ServerProcess.start(this.command);
+    return this;
+  }
+
+  async kill(): Promise<void> {
+    this.process?.signal('SIGKILL');
+    await this.process?.exited;
+    this.process = undefined;
+  }
+
+  /** Runs `during` while the server keeps its connections and answers nothing. */
+  async frozen<T>(during: () => Promise<T>): Promise<T> {
+    this.process?.signal('SIGSTOP');
+    try {
+      return await during();
+    } finally {
+      this.process?.signal('SIGCONT');
+    }
+  }
+
+  /** Runs `during` between a kill and a restart. */
+  async down<T>(during: () => Promise<T>): Promise<T> {
+    await this.kill();
+    try {
+      return await during();
+    } finally {
+      await this.start();
+    }
+  }
+}
+
+function configFile(text: string): string {
+  const file = join(temporaryFolder(), 'server.conf');
+  writeFileSync(file, text);
+  return file;
+}
+
+export async function startNats(config = ''): Promise<TestServer> {
+  const port = await freePort();
+  const file = configFile(`listen: "127.0.0.1:${port}"\n${config}`);
+  return new TestServer(`nats://127.0.0.1:${port}`, natsServer(testBed.nats, file)).start();
+}
+
+export async function startRedis(): Promise<TestServer> {
+  const port = await freePort();
+  const file = configFile(redisConfig({ port, password: 'redis-password' }));
+  const url = `redis://:redis-password@127.0.0.1:${port}`;
+  return new TestServer(url, redisServer(testBed.redis, file)).start();
+}
+
+export async function startMongod(): Promise<TestServer> {
+  const port = await freePort();
+  const args = ['--bind_ip=127.0.0.1', `--port=${port}`, `--dbpath=${temporaryFolder()}`];
+  return new TestServer(`mongodb://127.0.0.1:${port}/doorward`, {
+    executable: testBed.mongod,
+    args: [...args, '--nounixsocket', '--wiredTigerCacheSizeGB=0.25'],
+    ready: /Waiting for connections/,
+  }).start();
+}
+
+export async function connectRedis({ url }: TestServer): Promise<TtlStore> {
+  const store = new TtlStore(url, 10_000, { info: () => undefined, warn: () => undefined });
+  onCleanUp(() => store.close());
+  await store.firstAttempt();
+  return store;
+}
