@@ -132,9 +132,9 @@ export class BusConnection {
   }
 
   /** Publishes events, and resolves only once the broker has accepted them all. */
-  async publishConfirmed(messages: Array<[subject: string, payload: Uint8Array]>): Promise<void> {
+  async publishConfirmed(subject: string, payloads: Uint8Array[]): Promise<void> {
     const refusedBefore = this.refusedEvents;
-    for (const [subject, payload] of messages) this.publish(subject, payload);
+    for (const payload of payloads) this.publish(subject, payload);
     await this.ping();
     // A permission error precedes the broker's answer to the ping, but reaches `watch` later.
     await nextTurn();

@@ -13,17 +13,23 @@ export class BusEvents {
     private readonly instance: string,
   ) {}
 
-  /** Resolves once the broker has them all. They never expire: a late revocation still counts. */
+  /**
+   * Resolves once the broker has them all. They never expire: a late revocation still counts.
+   * An event beyond the broker's `max_payload` goes out as the parts that `split` makes of it.
+   */
   async publish<Event extends BroadcastEnvelope>(
     broadcast: Broadcast<Event>,
     events: Array<Content<Event>>,
+    split: (event: Content<Event>) => Array<Content<Event>> = (event) => [event],
   ): Promise<void> {
-    const subject = eventSubject(broadcast, this.instance);
     const codec = codecFor(broadcast.schema);
     const envelope = { timestamp: Date.now(), timeout: 0, originatorReplicaId: this.bus.replicaId };
-    await this.bus.publishConfirmed(
-      events.map((event) => [subject, codec.encode({ ...event, ...envelope } as Event)]),
-    );
+    const encode = (event: Content<Event>): Buffer[] => {
+      const payload = codec.encode({ ...event, ...envelope } as Event);
+      const parts = payload.length > this.bus.maxPayload ? split(event) : [];
+      return parts.length > 1 ? parts.flatMap(encode) : [payload];
+    };
+    await this.bus.publishConfirmed(eventSubject(broadcast, this.instance), events.flatMap(encode));
   }
 
   /** Neither an event that does not decode nor a handler that fails ends the subscription. */

@@ -25,7 +25,9 @@ export class RevocationEvents {
         events.set(key, event);
       }
     }
-    await this.events.publish(Ecap.tokenRevoked, [...events.values()]);
+    await this.events.publish(Ecap.tokenRevoked, [...events.values()], (event) =>
+      event.tokenIds.map((id) => ({ ...event, tokenIds: [id] })),
+    );
   }
 
   /** A client may have come in through either protocol, so both are told. */
