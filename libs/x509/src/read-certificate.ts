@@ -11,7 +11,8 @@ export interface CertificateFacts {
 function derOf(bytes: Buffer): Buffer {
   // PEM is ASCII, so dropping the zero bytes reads UTF-16 too, with or without its mark.
   const text = bytes.toString('latin1').replaceAll('\0', '');
-  const base64 = /-----BEGIN CERTIFICATE-----([^-]*)-----END CERTIFICATE-----/.exec(text)?.[1];
+  // The first block even if it is cut off: the next one in a chain is the issuer's.
+  const base64 = /-----BEGIN CERTIFICATE-----([^-]*)/.exec(text)?.[1];
   return base64 === undefined ? bytes : Buffer.from(base64.replace(/[^A-Za-z\d+/]/g, ''), 'base64');
 }
 
