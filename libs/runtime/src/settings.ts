@@ -26,7 +26,14 @@ function oneOf<const T extends readonly string[]>(values: T): z.ZodEnum<z.util.T
 }
 
 function isUrl(text: string, schemes: string[]): boolean {
-  return schemes.some((scheme) => text.startsWith(`${scheme}://`)) && URL.canParse(text);
+  try {
+    const { host, username, password } = new URL(text);
+    // The clients decode the login, which a stray % would make them fail at.
+    decodeURIComponent(`${username}:${password}`);
+    return host !== '' && schemes.some((scheme) => text.startsWith(`${scheme}://`));
+  } catch {
+    return false;
+  }
 }
 
 const network = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
@@ -71,13 +78,16 @@ const schema = z.object({
     .string()
     .refine(
       (text) => text.split(',').every((url) => isUrl(url.trim(), ['nats', 'tls'])),
-      'must be one or more nats:// or tls:// URLs, separated by commas',
+      'must be one or more nats:// or tls:// URLs, separated by commas, with any login URL-encoded',
     )
     .optional(),
   natsPort: whole(1, 65535).default(4222),
   redisUrl: z
     .string()
-    .refine((text) => isUrl(text, ['redis', 'rediss']), 'must be a redis:// or rediss:// URL')
+    .refine(
+      (text) => isUrl(text, ['redis', 'rediss']),
+      'must be a redis:// or rediss:// URL, with any login URL-encoded',
+    )
     .optional(),
   mongoUrl: z
     .string()

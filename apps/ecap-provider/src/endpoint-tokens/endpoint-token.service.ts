@@ -16,7 +16,12 @@ import { CredentialService } from '../credentials/credential.service.js';
 import { InputRules } from '../credentials/input-rules.js';
 import { RevocationEvents } from '../credentials/revocation-events.js';
 import type { Status } from '../credentials/status.js';
-import { assertUsableEndpointId, assertUsableToken, type EndpointToken } from './endpoint-token.js';
+import {
+  assertUsableEndpointId,
+  assertUsableExpiry,
+  assertUsableToken,
+  type EndpointToken,
+} from './endpoint-token.js';
 import { EndpointTokenRepository } from './endpoint-token.repository.js';
 
 /** What validation needs of a token, and all that is cached. */
@@ -78,9 +83,7 @@ export class EndpointTokenService extends CredentialService<EndpointToken> {
     this.rules.newName('appName', appName);
     assertUsableEndpointId(this.rules.newName('endpointId', endpointId));
     assertUsableToken(this.rules.newSecret('token', secret));
-    if (expiresAt !== null && expiresAt <= now) {
-      throw new Refusal('invalid', 'expiresAt must be in the future.');
-    }
+    if (expiresAt !== null) assertUsableExpiry(expiresAt, now);
     const digest = this.digestOf(appName, secret);
     const created = await this.add(
       actor,

@@ -23,3 +23,12 @@ export function assertUsableEndpointId(endpointId: string): void {
     throw new Refusal('invalid', 'endpointId may hold only letters, digits and . _ ~ -');
   }
 }
+
+/** RFC 3339 has four digits for the year. */
+const END_OF_TIME = Date.UTC(10_000, 0, 1);
+
+export function assertUsableExpiry(expiresAt: number, now: number): void {
+  if (expiresAt <= now || expiresAt >= END_OF_TIME) {
+    throw new Refusal('invalid', 'expiresAt must be in the future, and in 9999 at the latest.');
+  }
+}

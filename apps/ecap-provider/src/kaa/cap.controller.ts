@@ -4,6 +4,7 @@ import { Cap, type Answer } from '@doorward/contracts';
 import type * as avro from '@doorward/contracts';
 import type { Call } from '@doorward/runtime';
 import { CertificateService } from '../certificates/certificate.service.js';
+import { InputRules } from '../credentials/input-rules.js';
 import { UserService } from '../users/user.service.js';
 
 /** Kaa 22/CAP. A tenant is a realm. */
@@ -12,6 +13,7 @@ export class CapController {
   constructor(
     private readonly users: UserService,
     private readonly certificates: CertificateService,
+    private readonly rules: InputRules,
   ) {}
 
   @Handles(Cap.authenticateBasic)
@@ -19,7 +21,8 @@ export class CapController {
     { tenantId, username, password }: avro.ClientBasicAuthenticationRequest,
     call: Call,
   ): Promise<Answer<avro.ClientBasicAuthenticationResponse>> {
-    const { credentialId, clientId } = await this.users.logIn(tenantId, username, password, call);
+    const realm = this.rules.name('tenantId', tenantId);
+    const { credentialId, clientId } = await this.users.logIn(realm, username, password, call);
     return { credentialsId: credentialId, clientId };
   }
 

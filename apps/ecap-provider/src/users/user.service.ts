@@ -50,7 +50,6 @@ export class UserService extends CredentialService<User> {
 
   /** An unknown name takes every step that a known one does, the throttle included. */
   async logIn(realm: string, name: string, password: string, call: Call): Promise<User> {
-    this.rules.name('realm', realm);
     this.rules.secret('password', password);
     const username = normaliseUsername(this.rules.name('username', name));
     const account = this.accountOf({ realm, username });
