@@ -9,7 +9,7 @@ export interface ConsumerOptions {
 
 /** Connects as a Kaa service would, runs `use`, and disconnects. */
 export async function asConsumer(
-  options: ConsumerOptions,
+  options: ConsumerOptions & { watching?: true },
   use: (client: EcapClient) => Promise<void>,
 ): Promise<void> {
   const { settings, folder, running } = findLocalInstance({
@@ -24,7 +24,9 @@ export async function asConsumer(
   }
   const isNamed = options.instance ?? process.env.DOORWARD_ECAP_INSTANCE;
   const instance = isNamed || !running ? settings.ecapInstance : running.ecapInstance;
-  const say = (_: object, message: string): void => console.error(message);
+  // A single request's error says it all. A watcher needs to know when it may miss events.
+  const say = (_: object, message: string): void =>
+    void (options.watching && console.error(message));
 
   const { EcapClient } = await import('@doorward/ecap-client');
   const client = await EcapClient.connect({ url, instance, logger: { info: say, warn: say } });

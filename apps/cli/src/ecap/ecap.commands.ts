@@ -110,6 +110,8 @@ export function addEcapCommands(program: Command): void {
   command('watch', 'print revoked events as they arrive')
     .option('--count <count>', 'stop after this many', inputs.positiveInteger)
     .action((options: ConsumerOptions & { count?: number }) =>
-      asConsumer(options, (client) => watch(client, !!options.json, options.count)),
+      asConsumer({ ...options, watching: true }, (client) =>
+        watch(client, !!options.json, options.count),
+      ),
     );
 }

@@ -22,7 +22,8 @@ export function banner(
   folder: DataFolder,
 ): string {
   const trust = given.tls === 'auto' && caFile ? `  (its CA: ${shown(caFile)})` : '';
-  const command = process.env.npm_command ? 'npx doorward' : 'doorward';
+  const isCheckout = process.env.npm_package_name === 'doorward';
+  const command = isCheckout ? './doorward' : 'doorward';
   return `
 Doorward is running. Ctrl-C stops it.
 
