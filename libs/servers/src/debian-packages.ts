@@ -26,6 +26,7 @@ Acquire::Retries "2";
  * at all.
  */
 export async function unpackDebianPackages(
+  aptGet: string,
   packages: string[],
   target: string,
   signal?: AbortSignal,
@@ -34,7 +35,7 @@ export async function unpackDebianPackages(
   const work = await mkdtemp(`${target}.partial-`);
   const archives = join(work, 'cache/archives');
   const apt = (...args: string[]): Promise<unknown> =>
-    run('apt-get', ['-qq', '-c', join(work, 'apt.conf'), ...args], { signal, timeout: 300_000 });
+    run(aptGet, ['-qq', '-c', join(work, 'apt.conf'), ...args], { signal, timeout: 300_000 });
   try {
     await mkdir(join(work, 'lists/partial'), { recursive: true });
     await mkdir(join(archives, 'partial'), { recursive: true });

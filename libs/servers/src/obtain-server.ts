@@ -18,6 +18,8 @@ export interface ObtainOptions {
   cacheDir: string;
   say(message: string): void;
   signal?: AbortSignal;
+  /** Where to look for programs, in place of PATH. */
+  searchPath?: string[];
 }
 
 /** The user's cache folder, or `fallback` for a user without a home to write to. */
@@ -46,14 +48,15 @@ export async function obtainServer(
   name: keyof typeof SERVERS,
   options: ObtainOptions,
 ): Promise<Executable> {
-  const path = findExecutable(name);
+  const path = findExecutable(name, options.searchPath);
   if (path) return { path };
   const { packages, brew, url } = SERVERS[name];
   const root = join(options.cacheDir, name);
   let why = '';
-  if (!existsSync(root) && findExecutable('apt-get')) {
+  const aptGet = findExecutable('apt-get', options.searchPath);
+  if (aptGet && !existsSync(root)) {
     options.say(`Fetching ${name} into ${options.cacheDir}...`);
-    await unpackDebianPackages(packages, root, options.signal).catch((error: unknown) => {
+    await unpackDebianPackages(aptGet, packages, root, options.signal).catch((error: unknown) => {
       options.signal?.throwIfAborted();
       why = ` and could not be fetched (${messageOf(error).trim().split('\n').at(-1)})`;
     });

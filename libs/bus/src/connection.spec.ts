@@ -1,0 +1,32 @@
+import { onCleanUp, startNats } from '@doorward/testing';
+import { BusConnection } from './connection.js';
+
+async function open(server, login) {
+  const log = { info: () => {}, warn: () => {} };
+  const url = server.url.replace('//', `//${login}@`);
+  const bus = new BusConnection({ url, name: 'test', scope: 'doorward', log });
+  onCleanUp(() => bus.close());
+  await bus.open();
+  return bus;
+}
+
+const publishEvent = (bus, name) => bus.publishConfirmed(`kaa.v1.events.${name}`, [Buffer.of(1)]);
+
+test('an event counts as published only once the broker has accepted it', async () => {
+  const server = await startNats(`authorization { users = [
+    { user: "a@b", password: "p:/w", permissions { publish { deny: ["kaa.v1.events.closed"] } } }
+  ] }`);
+  const bus = await open(server, 'a%40b:p%3A%2Fw');
+
+  await publishEvent(bus, 'open');
+  await expect(publishEvent(bus, 'closed')).rejects.toThrow('does not permit');
+  await server.frozen(() =>
+    expect(publishEvent(bus, 'open')).rejects.toThrow('NATS is unavailable'),
+  );
+});
+
+test('a login without a password is a token', async () => {
+  const server = await startNats('authorization { token: "sesame" }');
+  await (await open(server, 'sesame')).ping();
+  await expect(open(server, 'barley')).rejects.toThrow(/authorization/i);
+});

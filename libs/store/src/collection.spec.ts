@@ -1,0 +1,192 @@
+import fc from 'fast-check';
+import { TestStore } from '@doorward/testing';
+import { DuplicateKey } from './driver.js';
+
+// The contract of the document port. It runs once on each adapter.
+
+let backend, store;
+let serial = 0;
+
+const newSpec = () => ({
+  name: `things${++serial}`,
+  indexes: {
+    name: { unique: true, key: ({ name }) => (name === undefined ? undefined : [name]) },
+    place: { key: ({ shelf, rank }) => (shelf === undefined ? undefined : [shelf, rank]) },
+  },
+});
+const newCollection = () => store.collection(newSpec());
+const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
+const awkward = fc.string({
+  unit: fc.constantFrom(...'\0\x01\x02\x030a$.%é\uFFFF\u{1F600}'),
+  maxLength: 3,
+});
+
+async function scanAll(things, index, range) {
+  const items = [];
+  for await (const page of things.pages(index, range)) items.push(...page);
+  return items;
+}
+
+beforeAll(async () => {
+  backend = await TestStore.start();
+  store = await backend.connect();
+});
+
+test('an entity comes back as it went in, by ID and by key, on another connection too', async () => {
+  const spec = newSpec();
+  const [things, elsewhere] = [
+    await store.collection(spec),
+    await (await backend.connect()).collection(spec),
+  ];
+  expect(await elsewhere.get('0')).toBeUndefined();
+  const value = fc.oneof(
+    fc.string({ unit: 'binary' }),
+    awkward,
+    fc.maxSafeInteger(),
+    fc.boolean(),
+    fc.constant(null),
+  );
+
+  for (const [n, values] of fc.sample(fc.array(value), 30).entries()) {
+    const entity = { id: `${n}`, name: `$${n}\0`, nested: { values } };
+    const stored = await things.insert(entity);
+    expect(stored).toEqual({ ...entity, revision: expect.any(Number) });
+    expect(await elsewhere.get(entity.id)).toEqual(stored);
+    expect(await elsewhere.find('name', [entity.name])).toEqual(stored);
+  }
+  expect(await things.find('name', ['$1'])).toBeUndefined();
+});
+
+test('an ID and a unique key are taken once, and the refusal says which', async () => {
+  const things = await newCollection();
+  await things.insert({ id: 'a', name: 'first' });
+  const other = await things.insert({ id: 'b', name: 'second' });
+
+  await expect(things.insert({ id: 'a' })).rejects.toEqual(new DuplicateKey('id'));
+  await expect(things.insert({ id: 'c', name: 'first' })).rejects.toEqual(new DuplicateKey('name'));
+  await expect(things.replace(other, { name: 'first' })).rejects.toEqual(new DuplicateKey('name'));
+
+  expect([await things.get('b'), await things.get('c')]).toEqual([other, undefined]);
+});
+
+test('entities without a key do not collide, and a key that is given up is free', async () => {
+  const things = await newCollection();
+  await things.insert({ id: 'a' });
+  await things.replace(await things.insert({ id: 'b', name: 'x' }), {});
+  await things.insert({ id: 'c', name: 'x' });
+  expect(await scanAll(things, 'name', { limit: 10 })).toMatchObject([{ id: 'c' }]);
+});
+
+test('of inserts that race for a key one wins, and the losers harm no neighbour', async () => {
+  const things = await newCollection();
+  const results = await Promise.allSettled(
+    times(40, (n) => things.insert({ id: `${n}`, name: n % 2 ? 'contested' : `${n}` })),
+  );
+
+  expect(results.filter(({ status }) => status === 'fulfilled')).toHaveLength(21);
+  expect(await scanAll(things, 'name', { limit: 100 })).toHaveLength(21);
+});
+
+test('a write from a stale read does nothing, even after the ID was deleted and used again', async () => {
+  const things = await newCollection();
+  const stale = await things.insert({ id: 'a', count: 0 });
+  const fresh = await things.replace(stale, { count: 1 });
+
+  expect([await things.replace(stale, { count: 2 }), await things.delete(stale)]).toEqual([
+    undefined,
+    false,
+  ]);
+  expect([await things.delete(fresh), await things.get('a')]).toEqual([true, undefined]);
+  expect(await things.update(fresh, (thing) => ({ ...thing }))).toBeUndefined();
+  await things.insert({ id: 'a', count: 0 });
+  expect(await things.replace(stale, { count: 2 })).toBeUndefined();
+});
+
+test('updates that race from two connections all count', async () => {
+  const spec = newSpec();
+  const sides = [await store.collection(spec), await (await backend.connect()).collection(spec)];
+  const counter = await sides[0].insert({ id: 'a', count: 0 });
+
+  await Promise.all(
+    times(20, (n) => sides[n % 2].update(counter, ({ count }) => ({ count: count + 1 }))),
+  );
+
+  expect(await sides[1].get('a')).toMatchObject({ count: 20 });
+});
+
+test('a write past its deadline is not begun', async () => {
+  const things = await newCollection();
+  const stored = await things.insert({ id: 'a' });
+  for (const write of [
+    () => things.insert({ id: 'b' }, 1),
+    () => things.replace(stored, { name: 'x' }, 1),
+    () => things.delete(stored, 1),
+  ]) {
+    await expect(write()).rejects.toMatchObject({ kind: 'too-late' });
+  }
+  expect([await things.get('a'), await things.get('b')]).toEqual([stored, undefined]);
+});
+
+test('a scan gives what filtering and sorting would, for any range, direction and page size', async () => {
+  const things = await newCollection();
+  const rank = fc.oneof(fc.nat(12), fc.maxSafeNat());
+  const shelves = fc.sample(awkward, 25);
+  const entities = fc
+    .sample(fc.record({ shelf: fc.constantFrom(...shelves), rank }), 150)
+    .map((fields, n) => ({ ...fields, id: `${1000 + n}` }));
+  await Promise.all(entities.map((entity) => things.insert(entity)));
+  const sorted = entities.toSorted(
+    (a, b) => Buffer.from(a.shelf).compare(Buffer.from(b.shelf)) || a.rank - b.rank,
+  );
+  const idsOf = (items) => items.map(({ id }) => id);
+  const bound = fc.option(rank, { nil: undefined });
+
+  expect(idsOf(await scanAll(things, 'place', { limit: 7 }))).toEqual(idsOf(sorted));
+  await fc.assert(
+    fc.asyncProperty(
+      fc.constantFrom(...shelves),
+      bound,
+      bound,
+      fc.boolean(),
+      fc.integer({ min: 1, max: 5 }),
+      async (shelf, from, to, descending, limit) => {
+        const expected = sorted.filter(
+          (it) => it.shelf === shelf && it.rank >= (from ?? 0) && it.rank <= (to ?? Infinity),
+        );
+        const scanned = await scanAll(things, 'place', {
+          equal: [shelf],
+          from,
+          to,
+          descending,
+          limit,
+        });
+        expect(idsOf(scanned)).toEqual(idsOf(descending ? expected.toReversed() : expected));
+      },
+    ),
+  );
+});
+
+test('a cursor outlasts its entity, and does not lead out of its range', async () => {
+  const things = await newCollection();
+  await Promise.all(times(3, (rank) => things.insert({ id: `${rank}`, shelf: 'a', rank })));
+  const { items, next: cursor } = await things.scan('place', { equal: ['a'], limit: 1 });
+  await things.delete(items[0]);
+
+  expect(await things.scan('place', { equal: ['a'], cursor, limit: 2 })).toMatchObject({
+    items: [{ id: '1' }, { id: '2' }],
+    next: null,
+  });
+  await expect(things.scan('place', { equal: ['b'], cursor, limit: 2 })).rejects.toMatchObject({
+    kind: 'invalid',
+  });
+});
+
+test('an index that a later release adds takes in each entity as it is rewritten', async () => {
+  const spec = newSpec();
+  const stored = await (
+    await store.collection({ ...spec, indexes: {} })
+  ).insert({ id: 'a', name: 'x' });
+  const things = await (await backend.connect()).collection(spec);
+  await things.replace(stored, stored);
+  expect(await things.find('name', ['x'])).toMatchObject({ id: 'a' });
+});

@@ -1,0 +1,59 @@
+import { TestStore } from '@doorward/testing';
+import { Relay, dueIndex } from './relay.js';
+
+let store, things, delivered;
+let serial = 0;
+
+beforeAll(async () => (store = await (await TestStore.start()).connect()));
+beforeEach(async () => {
+  things = await store.collection({ name: `relayed${++serial}`, indexes: { due: dueIndex } });
+  delivered = [];
+});
+
+const owing = (id, dueAt, deleted = false) =>
+  things.insert({ id, deleted, followUps: [{ id: `${id}-1`, dueAt }] });
+const relay = (before = async () => {}) =>
+  new Relay(things, async (entities) => {
+    await before(entities);
+    delivered.push(...entities.flatMap(({ followUps }) => followUps.map(({ id }) => id)));
+  });
+
+test('a sweep does what is due, once, and leaves the rest to its writer', async () => {
+  await Promise.all([owing('due', 100), owing('young', 101)]);
+  await relay().sweep(100);
+  await relay().sweep(100);
+  expect(delivered).toEqual(['due-1']);
+  expect(await things.get('due')).toMatchObject({ followUps: [] });
+});
+
+test('a deleted entity stays until its follow-up has succeeded', async () => {
+  const entity = await owing('a', 1, true);
+  await expect(relay(() => Promise.reject(new Error('down'))).finish([entity])).rejects.toThrow(
+    'down',
+  );
+  expect(await things.get('a')).toEqual(entity);
+
+  await relay().sweep(1);
+
+  expect([delivered, await things.get('a')]).toEqual([['a-1'], undefined]);
+});
+
+test('a follow-up that is added during a delivery is not struck off with it', async () => {
+  const entity = await owing('a', 1);
+  const later = { id: 'a-2', dueAt: 2 };
+
+  await relay(() =>
+    things.replace(entity, { deleted: true, followUps: [...entity.followUps, later] }),
+  ).finish([entity]);
+
+  expect(await things.get('a')).toMatchObject({ deleted: true, followUps: [later] });
+});
+
+test('a batch that keeps failing does not hold up those behind it', async () => {
+  await Promise.all(Array.from({ length: 150 }, (_, n) => owing(`${n}`, n)));
+  const failFirst = async ([{ id }]) => {
+    if (id === '0') throw new Error('stuck');
+  };
+  await expect(relay(failFirst).sweep(1000)).rejects.toThrow('stuck');
+  expect(delivered).toHaveLength(50);
+});
