@@ -26,7 +26,6 @@ export class MongoDriver implements Driver {
     try {
       client = new MongoClient(url, {
         appName: 'doorward',
-        timeoutMS: timeoutMs,
         serverSelectionTimeoutMS: timeoutMs,
         ignoreUndefined: true,
       });
@@ -58,7 +57,7 @@ export class MongoDriver implements Driver {
     }));
     try {
       // Building an index on a full collection takes as long as it takes.
-      if (declared.length > 0) await collection.createIndexes(declared, { timeoutMS: 0 });
+      if (declared.length > 0) await collection.createIndexes(declared);
     } catch (error) {
       throw openingFailure(error);
     }

@@ -1,4 +1,4 @@
-import { MongoServerError, type Collection, type Filter } from 'mongodb';
+import { MongoServerError, type Abortable, type Collection, type Filter } from 'mongodb';
 import { assertInTime } from '@doorward/runtime';
 import { DuplicateKey, storeUnavailable } from '../driver.js';
 import type { IndexKeys, KeyRange, Row, Table } from '../driver.js';
@@ -22,13 +22,15 @@ function documentOf({ id, revision, body }: Row, keys: IndexKeys): MongoDocument
   return { ...body, _id: id, _revision: revision, _keys: keys };
 }
 
-function translate(error: unknown): never {
+function translate(error: unknown): Error {
   if (!(error instanceof MongoServerError) || error.code !== DUPLICATE_KEY) {
-    throw storeUnavailable(error);
+    return storeUnavailable(error);
   }
   const [field = '_id'] = Object.keys(error.keyPattern as object);
-  throw new DuplicateKey(field === '_id' ? 'id' : field.slice(fieldOf('').length));
+  return new DuplicateKey(field === '_id' ? 'id' : field.slice(fieldOf('').length));
 }
+
+type Limits = Abortable & { maxTimeMS: number };
 
 export class MongoTable implements Table {
   constructor(
@@ -46,40 +48,65 @@ export class MongoTable implements Table {
 
   async scan(index: string, { start, end, descending, limit }: KeyRange): Promise<Row[]> {
     const field = fieldOf(index);
-    const documents = await this.collection
-      .find({ [field]: { $gte: start, $lt: end } }, { hint: index, limit, batchSize: limit + 1 })
-      .sort(field, descending ? -1 : 1)
-      .toArray()
-      .catch(translate);
+    const filter = { [field]: { $gte: start, $lt: end } };
+    const documents = await this.within(Infinity, (limits) =>
+      this.collection
+        .find(filter, { ...limits, hint: index, limit, batchSize: limit + 1 })
+        .sort(field, descending ? -1 : 1)
+        .toArray(),
+    );
     return documents.map(rowOf);
   }
 
   async insert(row: Row, keys: IndexKeys, deadline: number): Promise<void> {
-    await this.collection.insertOne(documentOf(row, keys), this.until(deadline)).catch(translate);
+    await this.within(deadline, (limits) =>
+      this.collection.insertOne(documentOf(row, keys), limits),
+    );
   }
 
   async replace(row: Row, keys: IndexKeys, expected: number, deadline: number): Promise<boolean> {
-    const { matchedCount } = await this.collection
-      .replaceOne({ _id: row.id, _revision: expected }, documentOf(row, keys), this.until(deadline))
-      .catch(translate);
+    const { matchedCount } = await this.within(deadline, (limits) =>
+      this.collection.replaceOne(
+        { _id: row.id, _revision: expected },
+        documentOf(row, keys),
+        limits,
+      ),
+    );
     return matchedCount === 1;
   }
 
   async delete(id: string, expected: number, deadline: number): Promise<boolean> {
-    const { deletedCount } = await this.collection
-      .deleteOne({ _id: id, _revision: expected }, this.until(deadline))
-      .catch(translate);
+    const { deletedCount } = await this.within(deadline, (limits) =>
+      this.collection.deleteOne({ _id: id, _revision: expected }, limits),
+    );
     return deletedCount === 1;
   }
 
   private async findOne(filter: Filter<MongoDocument>, hint?: string): Promise<Row | undefined> {
-    const document = await this.collection.findOne(filter, { hint }).catch(translate);
+    const document = await this.within(Infinity, (limits) =>
+      this.collection.findOne(filter, { ...limits, hint }),
+    );
     return document ? rowOf(document) : undefined;
   }
 
-  /** The driver then stops waiting for a server, and retrying, when the caller does. */
-  private until(deadline: number): { timeoutMS: number } {
+  /**
+   * Bounds a command by the store's timeout and the caller's deadline. The driver ignores its own
+   * `timeoutMS`. The signal ends its waiting, sending and retrying; `maxTimeMS` the server's work.
+   */
+  private async within<T>(deadline: number, command: (limits: Limits) => Promise<T>): Promise<T> {
     assertInTime(deadline);
-    return { timeoutMS: Math.max(1, Math.min(this.timeoutMs, Math.floor(deadline - Date.now()))) };
+    const maxTimeMS = Math.max(1, Math.min(this.timeoutMs, Math.floor(deadline - Date.now())));
+    const controller = new AbortController();
+    const timer = setTimeout(
+      () => controller.abort(new Error(`No answer within ${maxTimeMS} ms`)),
+      maxTimeMS,
+    );
+    try {
+      return await command({ signal: controller.signal, maxTimeMS });
+    } catch (error) {
+      throw translate(error);
+    } finally {
+      clearTimeout(timer);
+    }
   }
 }
