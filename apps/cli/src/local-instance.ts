@@ -1,4 +1,9 @@
-import { DataFolder, readSettings, type RunningInstance, type Settings } from '@doorward/runtime';
+import {
+  DataFolder,
+  readSettings,
+  type RunningInstance,
+  type Settings,
+} from '@doorward/runtime/configuration';
 
 /** The settings, and what `doorward start` has left in their data folder. */
 export interface LocalInstance {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
 import { codeOf, messageOf } from '@doorward/errors';
-import { isLoopback, publicUrlOf } from '@doorward/runtime';
+import { isLoopback, publicUrlOf } from '@doorward/runtime/configuration';
 import { findLocalInstance } from '../local-instance.js';
 import type { Fields } from '../output.js';
 

@@ -1,0 +1,4 @@
+// An entry of its own, so that a short command does not load the logger and the metrics.
+export { DataFolder, type RunningInstance } from './data-folder.js';
+export { isLoopback, listenFailure, type ListenAddress } from './listen-address.js';
+export { publicUrlOf, readSettings, required, variableOf, type Settings } from './settings.js';
