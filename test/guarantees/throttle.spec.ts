@@ -41,6 +41,30 @@ test('guesses sent at once get no more verdicts than guesses sent in turn', asyn
   expect(count(429)).toBe(30 - count(401));
 });
 
+test('a right guess behind many wrong ones gets no verdict, though the replica remembers it', async () => {
+  const user = await admin.newUser();
+  expect(await kaa.status('password', user)).toBe(200);
+
+  const statuses = await times(9, (n) => kaa.status('password', n < 8 ? guess(user, n) : user));
+
+  expect(statuses.at(-1)).toBe(429);
+});
+
+test('a Redis that cannot record a failure lets no right password in either', async () => {
+  const user = await admin.newUser();
+  const limitMemory = (bytes) =>
+    deployment.inRedis((redis) => redis.config('SET', 'maxmemory', bytes));
+
+  await limitMemory(1);
+  const statuses = [
+    await kaa.status('password', guess(user, 1)),
+    await kaa.status('password', user),
+  ];
+  await limitMemory(0);
+
+  expect([...statuses, await kaa.status('password', user)]).toEqual([503, 503, 200]);
+});
+
 test('correct logins never count, however many come at once', async () => {
   const user = await admin.newUser();
   const statuses = await times(1000, (n) => (n % 2 ? kaa : second).status('password', user));

@@ -16,6 +16,7 @@ import { EcapController } from './kaa/ecap.controller.js';
 import { OperatorController } from './operators/operator.controller.js';
 import { OperatorService } from './operators/operator.service.js';
 import { Sweeper } from './sweeper.js';
+import { PasswordGate } from './users/password-gate.js';
 import { UserController } from './users/user.controller.js';
 import { UserRepository } from './users/user.repository.js';
 import { UserService } from './users/user.service.js';
@@ -50,6 +51,7 @@ import { UserService } from './users/user.service.js';
     RevocationEvents,
     OperatorService,
     EndpointTokenService,
+    PasswordGate,
     UserService,
     CertificateService,
     Sweeper,

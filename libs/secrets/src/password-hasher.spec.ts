@@ -38,6 +38,12 @@ test('equal checks share one run, and a match is remembered for that hash alone'
   expect(await check(await hasher.hash('changed', Infinity), 'right')).toBe(false);
 });
 
+test('another password ends the shortcut, and is judged even after its deadline', async () => {
+  await check(stored, 'right');
+  expect([await check(stored, 'wrong', 1), await check(stored, 'right')]).toEqual([false, true]);
+  expect(verify).toHaveBeenCalledTimes(3);
+});
+
 test('a check whose caller has given up is not run', async () => {
   await expect(check(stored, 'right', 1)).rejects.toMatchObject({ kind: 'too-late' });
   expect(verify).not.toHaveBeenCalled();

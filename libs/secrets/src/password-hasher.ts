@@ -21,25 +21,28 @@ function concurrency(): number {
   return Math.max(1, Math.min(availableParallelism(), pool - 1));
 }
 
+/** An account's latest check. It is shared while it runs, and remembered if it matched. */
 interface Check {
+  stored: string | null;
+  digest: string;
   /** The latest deadline of those who wait for it. */
   deadline: number;
   matches: Promise<boolean>;
+  matched: boolean;
 }
 
 /** Argon2id, off the event loop and behind a bounded queue. */
 export class PasswordHasher {
   private readonly limit = pLimit(concurrency());
-  private readonly checks = new Map<string, Check>();
-  /** Digests of password and hash that matched. A new password has a new hash, so none goes stale. */
-  private readonly matched = new LRUCache<string, true>({ max: 100_000, ttl: 3_600_000 });
-  /** Keyed for this process alone, so that those digests mean nothing outside it. */
+  private readonly latest = new LRUCache<string, Check>({ max: 100_000, ttl: 3_600_000 });
+  /** Keyed for this process alone, so that the digests mean nothing outside it. */
   private readonly keyring = new Keyring(randomHex(256));
 
   constructor(private readonly maxQueue: number) {}
 
-  hash(password: string, deadline: number): Promise<string> {
-    return this.enqueue(() => {
+  async hash(password: string, deadline: number): Promise<string> {
+    this.assertRoom();
+    return this.limit(() => {
       assertInTime(deadline);
       return hash(password, COST);
     });
@@ -47,7 +50,9 @@ export class PasswordHasher {
 
   /**
    * Whether `password` is the one behind `stored`. Without a stored hash the answer is no, at
-   * the same cost. Equal checks share one run, so a fleet on one login cannot fill the queue.
+   * the same cost. Repeats of an account's latest password share one run, so a fleet on one login
+   * cannot fill the queue. Any other password ends that, or a right guess would overtake the
+   * wrong ones that wait in the queue, uncounted.
    */
   async verify(
     account: string,
@@ -55,32 +60,48 @@ export class PasswordHasher {
     password: string,
     deadline: number,
   ): Promise<boolean> {
-    const key = this.keyring.digest('check', account, stored ?? DECOY, password);
-    if (this.matched.get(key)) return true;
-    const running = this.checks.get(key);
-    if (running) {
-      running.deadline = Math.max(running.deadline, deadline);
-      return running.matches;
+    const digest = this.digestOf(account, password);
+    const latest = this.latest.get(account);
+    const repeated = latest?.stored === stored && latest.digest === digest ? latest : undefined;
+    if (repeated?.matched) return true;
+    if (!repeated) this.latest.delete(account);
+    this.assertRoom();
+    if (repeated) {
+      repeated.deadline = Math.max(repeated.deadline, deadline);
+      return repeated.matches;
     }
 
     const check: Check = {
-      deadline,
-      matches: this.enqueue(() => {
+      stored,
+      digest,
+      // Missing the shortcut already says something about a guess, so it is judged in any case.
+      deadline: latest ? Infinity : deadline,
+      matches: this.limit(() => {
         assertInTime(check.deadline);
         return verify(stored ?? DECOY, password);
       }),
+      matched: false,
     };
-    this.checks.set(key, check);
+    this.latest.set(account, check);
     try {
-      const matches = await check.matches;
-      if (matches) this.matched.set(key, true);
-      return matches;
+      return (check.matched = await check.matches);
     } finally {
-      this.checks.delete(key);
+      if (!check.matched && this.latest.peek(account) === check) this.latest.delete(account);
     }
   }
 
-  private async enqueue<T>(work: () => Promise<T>): Promise<T> {
+  /** Whether another password is remembered to match, so that `verify` could only say no. */
+  isKnownWrong(account: string, stored: string | null, password: string): boolean {
+    const digest = this.digestOf(account, password);
+    const latest = this.latest.get(account);
+    return !!latest?.matched && latest.stored === stored && latest.digest !== digest;
+  }
+
+  private digestOf(account: string, password: string): string {
+    return this.keyring.digest('check', account, password);
+  }
+
+  private assertRoom(): void {
     const { activeCount, pendingCount, concurrency } = this.limit;
     if (activeCount + pendingCount >= concurrency + this.maxQueue) {
       throw new Refusal(
@@ -89,6 +110,5 @@ export class PasswordHasher {
         { code: 'overloaded', retryAfter: 1 },
       );
     }
-    return this.limit(work);
   }
 }

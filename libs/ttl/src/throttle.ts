@@ -7,6 +7,7 @@ const FORGIVE_MS = 5 * 60_000;
 /**
  * Returns the milliseconds still to wait; if there are none, records a failure where asked to.
  * The failures on record are kept as the time by which all of them will have been forgiven.
+ * It writes after a success too: a Redis that refuses writes must refuse right and wrong alike.
  */
 const SETTLE = `
 local now, failed = tonumber(ARGV[1]), ARGV[2] == '1'
@@ -14,13 +15,14 @@ local attempts, maxWait, forgive = tonumber(ARGV[3]), tonumber(ARGV[4]), tonumbe
 local state = redis.call('HMGET', KEYS[1], 'lockedUntil', 'forgivenAt')
 local lockedUntil = tonumber(state[1]) or 0
 if lockedUntil > now then return lockedUntil - now end
+local forgivenAt = math.max(tonumber(state[2]) or 0, now)
 if failed then
-  local forgivenAt = math.max(tonumber(state[2]) or 0, now) + forgive
+  forgivenAt = forgivenAt + forgive
   local excess = math.ceil((forgivenAt - now) / forgive) - attempts
   if excess >= 0 then lockedUntil = now + math.min(1000 * 2 ^ excess, maxWait) end
-  redis.call('HSET', KEYS[1], 'lockedUntil', lockedUntil, 'forgivenAt', forgivenAt)
-  redis.call('PEXPIRE', KEYS[1], math.max(forgivenAt, lockedUntil) - now)
 end
+redis.call('HSET', KEYS[1], 'lockedUntil', lockedUntil, 'forgivenAt', forgivenAt)
+redis.call('PEXPIRE', KEYS[1], math.max(forgivenAt, lockedUntil) - now)
 return 0`;
 
 export interface ThrottlePolicy {
@@ -56,6 +58,10 @@ export class Throttle {
     const result = await check();
     await this.pass(subject, result === undefined);
     return result;
+  }
+
+  countFailure(subject: string): Promise<void> {
+    return this.pass(subject, true);
   }
 
   async forget(subject: string): Promise<void> {

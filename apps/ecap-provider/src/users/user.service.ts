@@ -3,9 +3,8 @@ import { Injectable } from '@nestjs/common';
 import type { Paging } from '@doorward/contracts';
 import { Refusal } from '@doorward/errors';
 import { AuditLog, Clock, type Actor, type Call } from '@doorward/runtime';
-import { Keyring, PasswordHasher } from '@doorward/secrets';
+import { PasswordHasher } from '@doorward/secrets';
 import type { Page } from '@doorward/store';
-import { Throttle } from '@doorward/ttl';
 import {
   DEFAULT_REALM,
   assertAccepted,
@@ -16,6 +15,7 @@ import { ACTIONS, CredentialService } from '../credentials/credential.service.js
 import { InputRules } from '../credentials/input-rules.js';
 import { RevocationEvents } from '../credentials/revocation-events.js';
 import type { Status } from '../credentials/status.js';
+import { PasswordGate } from './password-gate.js';
 import { withPassword, type User } from './user.js';
 import { UserRepository } from './user.repository.js';
 import { assertUsableUsername, normaliseUsername } from './username.js';
@@ -38,8 +38,7 @@ export class UserService extends CredentialService<User> {
   constructor(
     private readonly users: UserRepository,
     private readonly hasher: PasswordHasher,
-    private readonly throttle: Throttle,
-    private readonly keyring: Keyring,
+    private readonly gate: PasswordGate,
     private readonly rules: InputRules,
     private readonly events: RevocationEvents,
     audit: AuditLog,
@@ -48,17 +47,10 @@ export class UserService extends CredentialService<User> {
     super('user', users, audit, clock);
   }
 
-  /** An unknown name takes every step that a known one does, the throttle included. */
   async logIn(realm: string, name: string, password: string, call: Call): Promise<User> {
     this.rules.secret('password', password);
     const username = normaliseUsername(this.rules.name('username', name));
-    const account = this.accountOf({ realm, username });
-
-    const verified = await this.throttle.guard(account, async () => {
-      const user = await this.users.findByName(realm, username);
-      const hash = user?.passwordHash ?? null;
-      return (await this.hasher.verify(account, hash, password, call.deadline)) ? user : undefined;
-    });
+    const verified = await this.gate.check({ realm, username }, password, call);
 
     // Hashing may have waited long in its queue, and a revocation made meanwhile must count.
     const current = verified && (await this.users.get(verified.id));
@@ -88,7 +80,7 @@ export class UserService extends CredentialService<User> {
       },
       'This realm already has a user of that name.',
     );
-    await this.forgetFailures(user);
+    await this.gate.forgetFailures(user);
     return user;
   }
 
@@ -107,7 +99,7 @@ export class UserService extends CredentialService<User> {
       const moved = status ? withStatus(current, status, change) : current;
       return password ? withPassword(moved, hash, change) : moved;
     });
-    if (password) await this.forgetFailures(user);
+    if (password) await this.gate.forgetFailures(user);
     return user;
   }
 
@@ -118,14 +110,5 @@ export class UserService extends CredentialService<User> {
   private async hashOf(password: string | null, { deadline }: Call): Promise<string | null> {
     if (password === null) return null;
     return this.hasher.hash(this.rules.newSecret('password', password), deadline);
-  }
-
-  private accountOf({ realm, username }: Pick<User, 'realm' | 'username'>): string {
-    return this.keyring.digest('account', realm, username);
-  }
-
-  /** Guesses at an earlier password say nothing about this one. Failing that, the wait runs out. */
-  private async forgetFailures(user: User): Promise<void> {
-    await this.throttle.forget(this.accountOf(user)).catch(() => undefined);
   }
 }
