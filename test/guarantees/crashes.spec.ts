@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { Deployment, TcpProxy, eventually } from '@doorward/testing';
 
 let deployment, admin, kaa;
@@ -101,6 +103,29 @@ test('every write that was acknowledged before a kill -9 is there after it', asy
   const statuses = await Promise.all(acknowledged.map((token) => kaa.status('token', token)));
   expect(statuses.length).toBeGreaterThanOrEqual(200);
   expect(new Set(statuses)).toEqual(new Set([200]));
+});
+
+test('SIGTERM lets the gateway answer what is in flight, and no idle connection holds it up', async () => {
+  const [gateway, { process }] = await deployment.startGateway();
+  const { port } = new URL(gateway.url);
+  const [silent, busy] = [
+    connect(port, '127.0.0.1'),
+    connect(port, '127.0.0.1').setEncoding('utf8'),
+  ];
+  const body = '{"username":"late"}';
+  busy.write(
+    `POST /admin/v1/users HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer ${admin.accessToken}\r\n` +
+      `Content-Type: application/json\r\nContent-Length: ${body.length}\r\nExpect: 100-continue\r\n\r\n`,
+  );
+  await once(busy, 'data');
+
+  const ended = process.end('SIGTERM');
+  await eventually(() => expect(gateway.send('GET', '/healthz')).rejects.toThrow('ECONNREFUSED'));
+  busy.write(body);
+
+  expect((await once(busy, 'data'))[0]).toMatch(/^HTTP\/1.1 201 .*^connection: close/ims);
+  expect((await ended).code).toBe(0);
+  for (const socket of [silent, busy]) socket.destroy();
 });
 
 test('SIGTERM answers the requests in flight before the replica ends', async () => {

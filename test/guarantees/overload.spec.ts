@@ -1,4 +1,6 @@
-import { Deployment } from '@doorward/testing';
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { Deployment, eventually } from '@doorward/testing';
 
 let deployment, admin, kaa;
 beforeAll(async () => {
@@ -54,4 +56,20 @@ test('password checks beyond the queue are 503, and a known password still gets 
       'More than 2 password checks are waiting (DOORWARD_MAX_HASH_QUEUE).',
     ]),
   );
+});
+
+test('requests whose client has gone no longer count, pipelined ones included', async () => {
+  const { gateway, redis } = deployment;
+  const request = `GET /admin/v1/users HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer ${admin.accessToken}\r\n\r\n`;
+  const health = (status) =>
+    eventually(async () => expect((await gateway.send('GET', '/healthz')).status).toBe(status));
+
+  await redis.frozen(async () => {
+    const socket = connect(new URL(gateway.url).port, '127.0.0.1');
+    socket.write(request.repeat(60));
+    await health(503);
+    await once(socket.destroy(), 'close');
+  });
+
+  await health(200);
 });

@@ -9,6 +9,7 @@ import { parseForm } from './form-body.js';
 import { parseJson } from './json-body.js';
 import { failureOf, sendProblem } from './problem.js';
 import { policyOf } from './route-policy.js';
+import { Traffic } from './traffic.js';
 
 const CORRELATION_HEADER = 'x-correlation-id';
 const FORM_TYPES = ['application/x-www-form-urlencoded', 'multipart/form-data'];
@@ -32,21 +33,23 @@ function parseBody(request: FastifyRequest, body: Buffer, { maxJsonDepth }: Sett
 
 function admitRequests(fastify: FastifyInstance, { settings, logger }: Runtime): void {
   const { maxInFlight } = settings;
-  let inFlight = 0;
+  const traffic = new Traffic(fastify.server);
+  fastify.addHook('preClose', (done) => {
+    traffic.drain();
+    done();
+  });
   fastify.addHook('onRequest', (request, reply, done) => {
     reply.header(CORRELATION_HEADER, request.id);
     reply.header('cache-control', 'no-store').header('x-content-type-options', 'nosniff');
-    inFlight++;
-    // Unlike Fastify's onResponse, this also fires when the client goes away.
-    reply.raw.once('close', () => {
-      inFlight--;
-      const { id: correlationId, method, routeOptions } = request;
-      logger.debug(
-        { correlationId, method, route: routeOptions.url, status: reply.statusCode },
-        'answered',
-      );
-    });
-    done(inFlight > maxInFlight ? tooManyInFlight(maxInFlight) : undefined);
+    traffic.track(request.socket, reply.raw);
+    done(traffic.inFlight > maxInFlight ? tooManyInFlight(maxInFlight) : undefined);
+  });
+  fastify.addHook('onResponse', ({ id: correlationId, method, routeOptions }, reply, done) => {
+    logger.debug(
+      { correlationId, method, route: routeOptions.url, status: reply.statusCode },
+      'answered',
+    );
+    done();
   });
 }
 
