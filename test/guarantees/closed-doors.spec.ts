@@ -77,7 +77,7 @@ test('each change writes one audit line: who, what, which entity', async () => {
   await admin.patch(`users/${user.id}`, { password: 'new' });
   await admin.delete(url);
 
-  const root = { actor: 'root', address: '127.0.0.1' };
+  const root = { actor: 'root', address: '127.0.0.1', outcome: 'done' };
   const [ofToken, ofUser] = [
     { type: 'endpoint-token', id: token.id },
     { type: 'user', id: user.id },

@@ -55,6 +55,9 @@ test('a write that timed out on a stalled store is 503, and does not run later',
   });
 
   await eventually(() => admin.newToken());
+  expect(deployment.provider.process.log).toContainEqual(
+    expect.objectContaining({ audit: true, action: 'create', outcome: 'unknown' }),
+  );
   expect([await kaa.status('token', late), await kaa.status('token', token)]).toEqual([401, 200]);
 });
 

@@ -16,8 +16,14 @@ export class AuditLog {
     this.logger = logger.child({ audit: true }, { level: 'info' });
   }
 
-  record(actor: Actor, action: string, entity: { type: string; id: string }): void {
+  /** `unknown` is for a write that failed in a way that may have left it applied. */
+  record(
+    actor: Actor,
+    action: string,
+    entity: { type: string; id: string },
+    outcome: 'done' | 'unknown' = 'done',
+  ): void {
     const { name, address, correlationId } = actor;
-    this.logger.info({ correlationId, actor: name, address, action, entity }, 'audit');
+    this.logger.info({ correlationId, actor: name, address, action, entity, outcome }, 'audit');
   }
 }

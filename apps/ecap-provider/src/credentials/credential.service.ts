@@ -53,10 +53,12 @@ export abstract class CredentialService<T extends Credential> {
   }
 
   protected async add(actor: Actor, credential: T, ifTaken: string): Promise<T> {
-    const stored = await this.credentials.insert(credential, actor.deadline);
-    if (!stored) throw new Refusal('conflict', ifTaken, { code: 'already-exists' });
-    this.audit.record(actor, 'create', { type: this.type, id: stored.id });
-    return stored;
+    await this.audited(actor, 'create', credential.id, async () => {
+      const entity = await this.credentials.insert(credential, actor.deadline);
+      if (!entity) throw new Refusal('conflict', ifTaken, { code: 'already-exists' });
+      return { entity, changed: true };
+    });
+    return credential;
   }
 
   protected move(actor: Actor, known: Stored<T>, status: Status): Promise<T> {
@@ -85,16 +87,14 @@ export abstract class CredentialService<T extends Credential> {
     edit: Edit<T>,
   ): Promise<T[]> {
     const change = { id: randomUUID(), at: this.clock.now(), correlationId: actor.correlationId };
-    const write = async (credential: Stored<T>): Promise<Array<Stored<T>>> => {
-      const result = await this.credentials.update(
-        credential,
-        (current) => edit(current, change),
-        actor.deadline,
-      );
-      if (result?.changed) this.audit.record(actor, action, { type: this.type, id: credential.id });
-      return result ? [result.entity] : [];
-    };
-    const written = (await Promise.all(known.map(write))).flat();
+    const results = await Promise.all(
+      known.map((credential) =>
+        this.audited(actor, action, credential.id, () =>
+          this.credentials.update(credential, (current) => edit(current, change), actor.deadline),
+        ),
+      ),
+    );
+    const written = results.filter((credential) => credential !== undefined);
 
     // Also when nothing changed: this may repeat a call that failed between write and announcement.
     await this.relay.finish(written).catch((cause: unknown) => {
@@ -105,6 +105,25 @@ export abstract class CredentialService<T extends Credential> {
       );
     });
     return written;
+  }
+
+  private async audited(
+    actor: Actor,
+    action: string,
+    id: string,
+    write: () => Promise<{ entity: Stored<T>; changed: boolean } | undefined>,
+  ): Promise<Stored<T> | undefined> {
+    const entity = { type: this.type, id };
+    try {
+      const result = await write();
+      if (result?.changed) this.audit.record(actor, action, entity);
+      return result?.entity;
+    } catch (error) {
+      // The store may yet apply it, and a repeated call would then find nothing to record.
+      if (Refusal.from(error).kind === 'unavailable')
+        this.audit.record(actor, action, entity, 'unknown');
+      throw error;
+    }
   }
 
   private notFound(): Refusal {
