@@ -81,6 +81,31 @@ test('a subscription outlasts a handler that throws and an event that does not d
   expect(warnings).toEqual(Array(3).fill('an event was not handled'));
 });
 
+test('a 200 that its own revoked event has overtaken is asked again', async () => {
+  const token = await admin.newToken();
+  const { nats } = deployment.kaa;
+  const slow = await EcapClient.connect({ url: deployment.nats.url, instance: 'slow' });
+  await slow.onTokenRevoked(() => {});
+  // The instance "slow" passes on the provider's events at once, and its answers after a revocation.
+  nats.subscribe('kaa.v1.events.ecap-provider.endpoint.token.revoked', {
+    callback: (_, { data }) => nats.publish('kaa.v1.events.slow.endpoint.token.revoked', data),
+  });
+  nats.subscribe('kaa.v1.service.slow.>', {
+    callback: async (_, request) => {
+      const answer = await nats.request(deployment.kaa.subjectOf('token'), request.data, {
+        timeout: 20_000,
+      });
+      await deployment.kaa.ask('transition', { ...token, targetStatus: 'revoked' });
+      request.respond(answer.data);
+    },
+  });
+  await nats.flush();
+
+  const verdict = await slow.validateToken(token).finally(() => slow.close());
+
+  expect(verdict).toMatchObject({ ok: false, statusCode: 403 });
+});
+
 test('an outage throws rather than refuses, and subscriptions return with NATS', async () => {
   const user = await admin.newUser();
   const [plain, withTenant] = [[], []];

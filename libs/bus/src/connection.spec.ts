@@ -30,3 +30,19 @@ test('a login without a password is a token', async () => {
   await (await open(server, 'sesame')).ping();
   await expect(open(server, 'barley')).rejects.toThrow(/authorization/i);
 });
+
+test('a subscription that the broker refuses does not pass for one in force', async () => {
+  const server = await startNats(`authorization { users = [
+    { user: a, password: b, permissions { subscribe { deny: ["closed"] } } }
+  ] }`);
+  const bus = await open(server, 'a:b');
+  bus.subscribe('open', undefined, () => {});
+
+  for (const queue of [undefined, 'replicas']) {
+    const listener = bus.subscribe('closed', queue, () => {});
+    await expect(bus.confirmSubscriptions()).rejects.toThrow('subscribe to closed');
+    await expect(bus.confirmSubscriptions()).rejects.toThrow('subscribe to closed');
+    await listener.stop();
+    await bus.confirmSubscriptions();
+  }
+});

@@ -167,6 +167,21 @@ export class BusConnection {
     await this.confirmed(this.live().flush());
   }
 
+  /** Rejects unless the broker has every subscription. Those that it refused are tried again. */
+  async confirmSubscriptions(): Promise<void> {
+    const refused = (): Interest[] =>
+      [...this.interests].filter((it) => it.subscription?.isClosed());
+    for (const interest of refused()) this.attach(this.live(), interest);
+    await this.ping();
+    const [first] = refused();
+    if (first) {
+      throw new Refusal(
+        'unavailable',
+        `NATS does not permit this login to subscribe to ${first.subject}.`,
+      );
+    }
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     await this.ping().catch(() => undefined);

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BusClient, BusConnection, BusEvents, type BusLog } from '@doorward/bus';
 import { Cap, Ecap } from '@doorward/contracts';
 import type * as avro from '@doorward/contracts';
@@ -54,6 +55,9 @@ function unavailable(cause: unknown): EcapUnavailableError {
 
 /** A consumer of Kaa 16/ECAP and 22/CAP. Once connected, it reconnects for ever. */
 export class EcapClient {
+  /** For each request in flight, the IDs that events have named since it was sent. */
+  private readonly revokedMeanwhile = new Set<Set<string>>();
+
   private constructor(
     private readonly bus: BusConnection,
     private readonly provider: BusClient,
@@ -147,10 +151,18 @@ export class EcapClient {
     params: avro.Params<Request>,
     { correlationId = randomUUID() }: CallOptions = {},
   ): Promise<Verdict<Ids>> {
+    const revoked = new Set<string>();
+    this.revokedMeanwhile.add(revoked);
     try {
-      return verdictOf(await this.provider.request(operation, params, correlationId));
+      for (;;) {
+        const response = await this.provider.request(operation, params, correlationId);
+        // One replica's 200 can be overtaken by another's event, which then finds no session to end.
+        if (!idsIn(response).some((id) => revoked.delete(id))) return verdictOf(response);
+      }
     } catch (error) {
       throw error instanceof Refusal ? unavailable(error) : error;
+    } finally {
+      this.revokedMeanwhile.delete(revoked);
     }
   }
 
@@ -158,11 +170,17 @@ export class EcapClient {
     broadcasts: Array<avro.Broadcast<Event>>,
     handler: Handler<Event>,
   ): Promise<Subscription> {
-    const listeners = broadcasts.map((broadcast) => this.events.subscribe(broadcast, handler));
+    const hear = async (event: Event): Promise<void> => {
+      for (const revoked of this.revokedMeanwhile) for (const id of idsIn(event)) revoked.add(id);
+      // A verdict that has just been given reaches its caller first.
+      await nextTurn();
+      await handler(event);
+    };
+    const listeners = broadcasts.map((broadcast) => this.events.subscribe(broadcast, hear));
     const stop = async (): Promise<void> => {
       await Promise.all(listeners.map((listener) => listener.stop()));
     };
-    await this.bus.ping().catch(async (cause: unknown) => {
+    await this.bus.confirmSubscriptions().catch(async (cause: unknown) => {
       await stop();
       throw unavailable(cause);
     });
@@ -175,4 +193,11 @@ function fieldsOf({ issuer, serialNumber }: ClientCertificate): {
   serialNumber: string;
 } {
   return { issuer, serialNumber: serialNumber.toString() };
+}
+
+/** The credentials that a response or an event names. */
+function idsIn(message: object): string[] {
+  return ['tokenId', 'tokenIds', 'credentialId', 'credentialsId']
+    .flatMap((field): unknown => Reflect.get(message, field))
+    .filter((id) => typeof id === 'string');
 }

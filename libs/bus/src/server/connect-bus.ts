@@ -10,7 +10,7 @@ export async function connectBus(app: string, runtime: Runtime): Promise<BusConn
     log: runtime.logger,
   });
   runtime.lifecycle.onClose(() => bus.close());
-  runtime.health.add(`${app}/nats`, () => bus.ping());
+  runtime.health.add(`${app}/nats`, () => bus.confirmSubscriptions());
   await bus.openEventually();
   return bus;
 }
