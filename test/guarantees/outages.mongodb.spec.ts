@@ -1,4 +1,4 @@
-import { Deployment, Doorward } from '@doorward/testing';
+import { Deployment, Doorward, doorward, startMongod } from '@doorward/testing';
 
 let deployment, kaa;
 beforeAll(async () => {
@@ -41,4 +41,16 @@ test('a provider that starts before MongoDB waits for it, and can be stopped mea
     return second;
   });
   await patient.started();
+});
+
+test('a login that is missing or wrong ends the start, since waiting would not cure it', async () => {
+  const { url } = await startMongod('--auth');
+  for (const DOORWARD_MONGO_URL of [url, url.replace('//', '//user:wrong@')]) {
+    expect(
+      await doorward(['start', 'ecap-provider'], { ...deployment.env, DOORWARD_MONGO_URL }),
+    ).toMatchObject({
+      code: 1,
+      stderr: 'doorward: MongoDB refuses access: check the login in DOORWARD_MONGO_URL.\n',
+    });
+  }
 });

@@ -4,7 +4,7 @@ export { Clock } from './clock.js';
 export * from './configuration.js';
 export { Health, type Readiness } from './health.js';
 export { Lifecycle } from './lifecycle.js';
-export { createLogger, nestLogger, onceASecond, type Logger } from './logger.js';
+export { nestLogger, onceASecond, type Logger } from './logger.js';
 export { serveOps } from './ops-server.js';
 export {
   LOGGER,

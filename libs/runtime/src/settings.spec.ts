@@ -30,6 +30,7 @@ test.each([
   ['DOORWARD_ROOT_KEY', 'hunter2'],
   ['DOORWARD_SECRET', 'hunter2'],
   ['DOORWARD_TRUSTED_PROXIES', '10.0.0.0/33'],
+  ['DOORWARD_TRUSTED_PROXIES', '10.0.0.1, 0.0.0.0/0'],
   ['DOORWARD_ECAP_INSTANCE', 'a.>'],
   ['DOORWARD_PUBLIC_URL', 'auth.example.org'],
   ['DOORWARD_ROOT_ACCESS_TTL', '1h'],

@@ -62,8 +62,9 @@ const schema = z.object({
     .string()
     .transform((text) => text.split(/[\s,]+/).filter(Boolean))
     .refine(
-      (entries) => entries.every((entry) => network.safeParse(entry).success),
-      'must list addresses or CIDRs, separated by commas',
+      (entries) =>
+        entries.every((entry) => network.safeParse(entry).success && !entry.endsWith('/0')),
+      'must list addresses or CIDRs narrower than /0, separated by commas',
     )
     .default([]),
 

@@ -1,4 +1,4 @@
-export { AdminApi, Gateway, type HttpAnswer } from './gateway.js';
+export { AdminApi, Gateway } from './gateway.js';
 export { cleanUp, onCleanUp, temporaryFolder } from './clean-up.js';
 export { Deployment } from './deployment.js';
 export { Doorward, doorward } from './doorward.js';
@@ -6,6 +6,6 @@ export { eventually } from './eventually.js';
 export { issueCertificate } from './issue-certificate.js';
 export { EXCHANGES, KaaConsumer } from './kaa-consumer.js';
 export { Launch } from './launch.js';
-export { connectRedis, startNats, startRedis } from './servers.js';
+export { connectRedis, startMongod, startNats, startRedis } from './servers.js';
 export { TcpProxy } from './tcp-proxy.js';
 export { TestStore } from './test-store.js';

@@ -82,12 +82,12 @@ export async function startRedis(): Promise<TestServer> {
   return new TestServer(url, redisServer(testBed.redis, file)).start();
 }
 
-export async function startMongod(): Promise<TestServer> {
+export async function startMongod(...flags: string[]): Promise<TestServer> {
   const port = await freePort();
   const args = ['--bind_ip=127.0.0.1', `--port=${port}`, `--dbpath=${temporaryFolder()}`];
   return new TestServer(`mongodb://127.0.0.1:${port}/doorward`, {
     executable: testBed.mongod,
-    args: [...args, '--nounixsocket', '--wiredTigerCacheSizeGB=0.25'],
+    args: [...args, ...flags, '--nounixsocket', '--wiredTigerCacheSizeGB=0.25'],
     ready: /Waiting for connections/,
   }).start();
 }

@@ -10,7 +10,7 @@ const AUTHENTICATION_FAILED = 18;
 function openingFailure(error: unknown): Error {
   const code = error instanceof MongoServerError ? error.code : undefined;
   return code === UNAUTHORIZED || code === AUTHENTICATION_FAILED
-    ? new StartError('MongoDB refuses the login in DOORWARD_MONGO_URL.')
+    ? new StartError('MongoDB refuses access: check the login in DOORWARD_MONGO_URL.')
     : storeUnavailable(error);
 }
 
@@ -58,6 +58,8 @@ export class MongoDriver implements Driver {
     try {
       // Building an index on a full collection takes as long as it takes.
       if (declared.length > 0) await collection.createIndexes(declared);
+      // A server that demands a login lets one connect without, and refuses only commands.
+      else await collection.findOne({ _id: '' });
     } catch (error) {
       throw openingFailure(error);
     }
