@@ -22,7 +22,7 @@ export function write(text: string): Promise<void> {
 }
 
 /** Aligned columns. They only widen, so that a table printed page by page stays readable. */
-export function tabulate(rows: unknown[][], widths: number[] = []): string {
+function tabulate(rows: unknown[][], widths: number[] = []): string {
   const cells = rows.map((row) => row.map(cell));
   for (const row of cells) {
     row.forEach((text, i) => (widths[i] = Math.max(widths[i] ?? 0, text.length)));

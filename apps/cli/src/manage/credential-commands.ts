@@ -40,9 +40,11 @@ export function managementCommand(parent: Command, name: string, description: st
     .option('--ca-file <file>', "the authority behind the gateway's certificate");
 }
 
+const noMatch = (noun: string): Error => new Error(`No ${noun} matches.`);
+
 async function matching(admin: AdminClient, noun: string, query: Query): Promise<Entity[]> {
   const entities = await admin.all(query);
-  if (entities.length === 0) throw new Error(`No ${noun} matches.`);
+  if (entities.length === 0) throw noMatch(noun);
   return entities;
 }
 
@@ -92,11 +94,10 @@ export function addCredentialCommands<Options>(parent: Command, kind: Kind<Optio
   }
 
   addTargeted('delete', 'remove it, and tell consumers', async (admin, which, json) => {
-    const ids =
-      typeof which === 'string'
-        ? [which]
-        : (await matching(admin, noun, which)).map(({ id }) => id);
+    const ids = typeof which === 'string' ? [which] : (await admin.all(which)).map(({ id }) => id);
+    // Also when none is listed: this completes a deletion that broke off before its event.
     await admin.delete(which);
+    if (ids.length === 0) throw noMatch(noun);
     if (json) await printOne({ deleted: ids }, json);
     else await write(ids.map((id) => `Deleted ${noun} ${id}.\n`).join(''));
   });
