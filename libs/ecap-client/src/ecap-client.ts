@@ -171,7 +171,7 @@ export class EcapClient {
     handler: Handler<Event>,
   ): Promise<Subscription> {
     const hear = async (event: Event): Promise<void> => {
-      for (const revoked of this.revokedMeanwhile) for (const id of idsIn(event)) revoked.add(id);
+      for (const id of idsIn(event)) for (const revoked of this.revokedMeanwhile) revoked.add(id);
       // A verdict that has just been given reaches its caller first.
       await nextTurn();
       await handler(event);
