@@ -7,10 +7,11 @@ export interface ConsumerOptions {
   json?: true;
 }
 
-/** Connects as a Kaa service would, runs `use`, and disconnects. */
+/** Connects as a Kaa service would, runs `use`, and disconnects. Notices are about NATS. */
 export async function asConsumer(
-  options: ConsumerOptions & { watching?: true },
+  options: ConsumerOptions,
   use: (client: EcapClient) => Promise<void>,
+  onNotice?: (message: string) => void,
 ): Promise<void> {
   const { settings, folder, running } = findLocalInstance({
     DOORWARD_NATS_URL: options.nats,
@@ -24,9 +25,7 @@ export async function asConsumer(
   }
   const isNamed = options.instance ?? process.env.DOORWARD_ECAP_INSTANCE;
   const instance = isNamed || !running ? settings.ecapInstance : running.ecapInstance;
-  // A single request's error says it all. A watcher needs to know when it may miss events.
-  const say = (_: object, message: string): void =>
-    void (options.watching && console.error(message));
+  const say = (_: object, message: string): void => onNotice?.(message);
 
   const { EcapClient } = await import('@doorward/ecap-client');
   const client = await EcapClient.connect({ url, instance, logger: { info: say, warn: say } });

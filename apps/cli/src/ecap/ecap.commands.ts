@@ -110,8 +110,7 @@ export function addEcapCommands(program: Command): void {
   command('watch', 'print revoked events as they arrive')
     .option('--count <count>', 'stop after this many', inputs.positiveInteger)
     .action((options: ConsumerOptions & { count?: number }) =>
-      asConsumer({ ...options, watching: true }, (client) =>
-        watch(client, !!options.json, options.count),
-      ),
+      // A single request's error says it all, but a watcher needs to know when it may miss events.
+      asConsumer(options, (client) => watch(client, !!options.json, options.count), console.error),
     );
 }
