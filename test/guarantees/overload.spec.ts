@@ -1,14 +1,12 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { Deployment, eventually } from '@doorward/testing';
+import { Deployment, eventually, times } from '@doorward/testing';
 
 let deployment, admin, kaa;
 beforeAll(async () => {
   const settings = { DOORWARD_MAX_IN_FLIGHT: '40', DOORWARD_MAX_HASH_QUEUE: '2' };
   ({ admin, kaa } = deployment = await Deployment.start(settings));
 });
-
-const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 
 /** Sends 41 requests while none can finish, so the first answer is that of the one too many. */
 async function oneTooMany(send) {

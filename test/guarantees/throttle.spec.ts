@@ -1,4 +1,4 @@
-import { Deployment, KaaConsumer, eventually } from '@doorward/testing';
+import { Deployment, KaaConsumer, eventually, times } from '@doorward/testing';
 
 let deployment, admin, kaa, second;
 beforeAll(async () => {
@@ -8,7 +8,6 @@ beforeAll(async () => {
 });
 
 const guess = (user, n) => ({ ...user, tenantId: 'default', password: `guess-${n}` });
-const times = (count, make) => Promise.all(Array.from({ length: count }, (_, n) => make(n)));
 
 async function lockOut(user) {
   return [
@@ -34,7 +33,7 @@ test('an unknown name is throttled like a known one', async () => {
 
 test('guesses sent at once get no more verdicts than guesses sent in turn', async () => {
   const user = await admin.newUser();
-  const statuses = await times(30, (n) => kaa.status('password', guess(user, n)));
+  const statuses = await Promise.all(times(30, (n) => kaa.status('password', guess(user, n))));
   const count = (status) => statuses.filter((each) => each === status).length;
   // On a slow machine, the first waits of 1, 2 and 4 seconds may run out meanwhile.
   expect(count(401)).toBeLessThanOrEqual(6);
@@ -45,7 +44,9 @@ test('a right guess behind many wrong ones gets no verdict, though the replica r
   const user = await admin.newUser();
   expect(await kaa.status('password', user)).toBe(200);
 
-  const statuses = await times(9, (n) => kaa.status('password', n < 8 ? guess(user, n) : user));
+  const statuses = await Promise.all(
+    times(9, (n) => kaa.status('password', n < 8 ? guess(user, n) : user)),
+  );
 
   expect(statuses.at(-1)).toBe(429);
 });
@@ -67,7 +68,9 @@ test('a Redis that cannot record a failure lets no right password in either', as
 
 test('correct logins never count, however many come at once', async () => {
   const user = await admin.newUser();
-  const statuses = await times(1000, (n) => (n % 2 ? kaa : second).status('password', user));
+  const statuses = await Promise.all(
+    times(1000, (n) => (n % 2 ? kaa : second).status('password', user)),
+  );
   expect(new Set(statuses)).toEqual(new Set([200]));
 });
 
@@ -83,7 +86,9 @@ describe('wrong root keys are throttled by address', () => {
 
   test("which a trusted proxy reports, whatever the client put before the proxy's entry", async () => {
     const [gateway] = await deployment.startGateway({ DOORWARD_TRUSTED_PROXIES: '127.0.0.0/8' });
-    await times(3, (n) => gateway.rootToken('wrong', from(`198.51.100.${n}, 192.0.2.1`)));
+    await Promise.all(
+      times(3, (n) => gateway.rootToken('wrong', from(`198.51.100.${n}, 192.0.2.1`))),
+    );
 
     expect(await gateway.rootToken(deployment.rootKey, from('192.0.2.1'))).toMatchObject({
       status: 429,
@@ -94,7 +99,7 @@ describe('wrong root keys are throttled by address', () => {
 
   test('which a header from anyone else cannot change', async () => {
     const { gateway, rootKey } = deployment;
-    await times(3, (n) => gateway.rootToken('wrong', from(`192.0.2.1${n}`)));
+    await Promise.all(times(3, (n) => gateway.rootToken('wrong', from(`192.0.2.1${n}`))));
     expect((await gateway.rootToken(rootKey, from('192.0.2.99'))).status).toBe(429);
   });
 });

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { TestStore } from '@doorward/testing';
+import { TestStore, times } from '@doorward/testing';
 import { DuplicateKey } from './driver.js';
 
 // The contract of the document port. It runs once on each adapter.
@@ -15,7 +15,6 @@ const newSpec = () => ({
   },
 });
 const newCollection = () => store.collection(newSpec());
-const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 const awkward = fc.string({
   unit: fc.constantFrom(...'\0\x01\x02\x030a$.%é\uFFFF\u{1F600}'),
   maxLength: 3,

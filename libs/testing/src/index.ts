@@ -9,3 +9,4 @@ export { Launch } from './launch.js';
 export { connectRedis, startMongod, startNats, startRedis } from './servers.js';
 export { TcpProxy } from './tcp-proxy.js';
 export { TestStore } from './test-store.js';
+export { times } from './times.js';
