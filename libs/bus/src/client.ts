@@ -6,6 +6,9 @@ import { pack, unpack, type Packed } from './parcels.js';
 import { refusalOf } from './status.js';
 import { serviceSubject } from './subjects.js';
 
+/** A correlation ID, or a request on whose behalf this one is made and whose deadline it keeps. */
+type Cause = string | { readonly correlationId: string; readonly deadline: number };
+
 /** Sends typed requests to one service instance. */
 export class BusClient {
   constructor(
@@ -18,12 +21,16 @@ export class BusClient {
   async request<Request extends Envelope, Response extends Outcome>(
     operation: Operation<Request, Response>,
     params: Params<Request>,
-    correlationId: string,
+    cause: Cause,
   ): Promise<Response> {
-    const { bus, timeoutMs: timeout } = this;
+    const { bus, timeoutMs } = this;
+    const { correlationId, deadline } =
+      typeof cause === 'string' ? { correlationId: cause, deadline: Infinity } : cause;
+    const timestamp = Date.now();
+    const timeout = Math.max(1, Math.min(timeoutMs, deadline - timestamp));
     const internal = operation.scope === 'doorward';
     // The timeout travels along, so the service does not start what we no longer wait for.
-    const request = { ...params, correlationId, timestamp: Date.now(), timeout } as Request;
+    const request = { ...params, correlationId, timestamp, timeout } as Request;
     const bytes = codecFor(operation.request).encode(request);
     const { payload, headers }: Packed = internal ? pack(bus, bytes, timeout) : { payload: bytes };
 
@@ -39,9 +46,9 @@ export class BusClient {
   async call<Request extends Envelope, Response extends InternalOutcome, Result>(
     operation: Operation<Request, Response, Result>,
     params: Params<Request>,
-    correlationId: string,
+    cause: Cause,
   ): Promise<Result> {
-    const response = await this.request(operation, params, correlationId);
+    const response = await this.request(operation, params, cause);
     if (response.statusCode !== 200) throw refusalOf(response);
     return response.result as Result;
   }

@@ -1,4 +1,4 @@
 export { BusClient } from './client.js';
 export { BusConnection, type BusLog, type BusOptions } from './connection.js';
 export { BusEvents } from './events.js';
-export { statusOf } from './status.js';
+export { RelayedRefusal, statusOf } from './status.js';

@@ -19,11 +19,14 @@ export function statusOf(refusal: Refusal): number {
   return STATUSES[refusal.kind];
 }
 
+/** A refusal that another service raised. */
+export class RelayedRefusal extends Refusal {}
+
 /** The refusal that a service raised, from its response. */
 export function refusalOf(response: InternalOutcome): Refusal {
   const kinds = Object.keys(STATUSES) as RefusalKind[];
   const kind = kinds.find((each) => STATUSES[each] === response.statusCode) ?? 'fault';
-  return new Refusal(kind, response.reasonPhrase ?? `Status ${response.statusCode}`, {
+  return new RelayedRefusal(kind, response.reasonPhrase ?? `Status ${response.statusCode}`, {
     code: response.errorCode ?? undefined,
     retryAfter: response.retryAfter ?? undefined,
   });

@@ -19,3 +19,14 @@ test('secret, purpose and the borders between parts each change the digest', () 
   ];
   expect(new Set(digests).size).toBe(5);
 });
+
+test('what is sealed opens with its secret and purpose alone, and only if untouched', () => {
+  const sealed = keyring.seal('one', 'Zoë');
+  const flipped = Buffer.from(sealed, 'base64url').map((byte, i) => (i === 12 ? byte ^ 1 : byte));
+
+  expect(keyring.unseal('one', sealed)).toBe('Zoë');
+  expect(keyring.seal('one', 'Zoë')).not.toBe(sealed);
+  expect(() => keyring.unseal('two', sealed)).toThrow('authenticate');
+  expect(() => new Keyring('another').unseal('one', sealed)).toThrow('authenticate');
+  expect(() => keyring.unseal('one', flipped.toString('base64url'))).toThrow('authenticate');
+});

@@ -1,13 +1,19 @@
 import {
+  createCipheriv,
+  createDecipheriv,
   createHash,
   createHmac,
   createSecretKey,
   hkdfSync,
+  randomBytes,
   timingSafeEqual,
   type KeyObject,
 } from 'node:crypto';
 
-/** Keyed digests under DOORWARD_SECRET. Stored data depends on every detail of them. */
+const NONCE_BYTES = 12;
+const TAG_BYTES = 16;
+
+/** Keyed digests and encryption under DOORWARD_SECRET. Stored data depends on every detail of them. */
 export class Keyring {
   readonly #secret: string;
   readonly #keys = new Map<string, KeyObject>();
@@ -28,7 +34,27 @@ export class Keyring {
     return createHmac('sha256', this.keyFor(purpose)).update(framed).digest('base64url');
   }
 
-  private keyFor(purpose: string): KeyObject {
+  /** Encrypts what must be read again, with AES-256-GCM under a key of the purpose's own. */
+  seal(purpose: string, text: string): string {
+    const nonce = randomBytes(NONCE_BYTES);
+    const cipher = createCipheriv('aes-256-gcm', this.keyFor(`seal/${purpose}`), nonce);
+    const parts = [nonce, cipher.update(text), cipher.final(), cipher.getAuthTag()];
+    return Buffer.concat(parts).toString('base64url');
+  }
+
+  /** Throws unless `sealed` comes from `seal`, with this secret and purpose. */
+  unseal(purpose: string, sealed: string): string {
+    const bytes = Buffer.from(sealed, 'base64url');
+    const nonce = bytes.subarray(0, NONCE_BYTES);
+    const decipher = createDecipheriv('aes-256-gcm', this.keyFor(`seal/${purpose}`), nonce, {
+      authTagLength: TAG_BYTES,
+    }).setAuthTag(bytes.subarray(-TAG_BYTES));
+    const text = decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES));
+    return Buffer.concat([text, decipher.final()]).toString();
+  }
+
+  /** The purpose's own 256-bit key, for a format that does its own signing. */
+  keyFor(purpose: string): KeyObject {
     let key = this.#keys.get(purpose);
     if (!key) {
       key = createSecretKey(Buffer.from(hkdfSync('sha256', this.#secret, 'doorward', purpose, 32)));

@@ -189,3 +189,35 @@ test('an index that a later release adds takes in each entity as it is rewritten
   await things.replace(stored, stored);
   expect(await things.find('name', ['x'])).toMatchObject({ id: 'a' });
 });
+
+test('a scan by the beginning of a text gives exactly the texts that begin so', async () => {
+  const things = await newCollection();
+  const unit = fc.constantFrom(...'\0\x01\x02\x03ab\uD7FF\uE000\uFFFF\u{10000}\u{10FFFF}');
+  const names = [...new Set(fc.sample(fc.string({ unit, maxLength: 3 }), 300))];
+  await Promise.all(names.map((name, n) => things.insert({ id: `${n}`, name })));
+
+  for (const startsWith of fc.sample(fc.string({ unit, maxLength: 2 }), 80)) {
+    const found = await scanAll(things, 'name', { startsWith, limit: 20 });
+    expect(found.map(({ name }) => name).sort()).toEqual(
+      names.filter((name) => name.startsWith(startsWith)).sort(),
+    );
+  }
+});
+
+test('reads that come together each get their own answer', async () => {
+  const things = await newCollection();
+  await Promise.all(times(700, (n) => things.insert({ id: `${2 * n}`, name: `n${2 * n}` })));
+  const expected = times(1400, (n) => (n % 2 ? undefined : `${n}`));
+
+  for (const read of [(n) => things.get(`${n}`), (n) => things.find('name', [`n${n}`])]) {
+    expect((await Promise.all(times(1400, read))).map((it) => it?.id)).toEqual(expected);
+  }
+});
+
+test('deleting a range leaves its neighbours', async () => {
+  const things = await newCollection();
+  await Promise.all(times(30, (n) => things.insert({ id: `${n}`, shelf: 'abc'[n % 3], rank: n })));
+  await things.deleteAll('place', { equal: ['b'], limit: 4 });
+  const left = await scanAll(things, 'place', { limit: 50 });
+  expect(left.map(({ shelf }) => shelf).join('')).toBe('a'.repeat(10) + 'c'.repeat(10));
+});

@@ -1,7 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { Refusal } from '@doorward/errors';
 import type { IndexKeys, KeyRange, Row, Table } from './driver.js';
-import { encodeKey, endOfPrefix, looksLikeKey, successorOf, type KeyPart } from './index-key.js';
+import { encodeKey, endOfPrefix, endOfText, looksLikeKey, successorOf } from './index-key.js';
+import type { KeyPart } from './index-key.js';
 
 /** JSON values under fixed field names. Users' text belongs in the values. */
 export interface Entity {
@@ -28,6 +29,8 @@ export interface Range {
   /** Inclusive bounds on the part that follows those. */
   from?: KeyPart;
   to?: KeyPart;
+  /** In place of bounds: how the text of that part begins. */
+  startsWith?: string;
   descending?: boolean;
   /** The `next` of the page before. */
   cursor?: string | null;
@@ -128,6 +131,13 @@ export class Collection<T extends Entity, Index extends string = string> {
     return this.table.delete(current.id, current.revision, deadline);
   }
 
+  /** Deletes all in a range, whatever their revisions. What is added meanwhile may stay. */
+  async deleteAll(index: Index, range: Range): Promise<void> {
+    for await (const entities of this.pages(index, range)) {
+      await this.table.deleteMany(entities.map(({ id }) => id));
+    }
+  }
+
   private keysOf(entity: T): IndexKeys {
     const keys: IndexKeys = {};
     for (const [name, index] of Object.entries<IndexSpec<T>>(this.spec.indexes)) {
@@ -149,9 +159,17 @@ function rowOf(entity: Entity): Row {
   return { id, revision: randomInt(2 ** 48 - 1), body };
 }
 
-function keyRangeOf({ equal = [], from, to, descending = false, cursor, limit }: Range): KeyRange {
-  const start = encodeKey(from === undefined ? equal : [...equal, from]);
-  const end = endOfPrefix(to === undefined ? equal : [...equal, to]);
+function boundsOf({ equal = [], from, to, startsWith }: Range): [start: string, end: string] {
+  if (startsWith) return [encodeKey([...equal, startsWith]), endOfText(equal, startsWith)];
+  return [
+    encodeKey(from === undefined ? equal : [...equal, from]),
+    endOfPrefix(to === undefined ? equal : [...equal, to]),
+  ];
+}
+
+function keyRangeOf(wanted: Range): KeyRange {
+  const { descending = false, cursor, limit } = wanted;
+  const [start, end] = boundsOf(wanted);
   // One row more than asked for tells whether there is a next page.
   const range = { start, end, descending, limit: limit + 1 };
   if (!cursor) return range;

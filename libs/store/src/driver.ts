@@ -33,6 +33,8 @@ export interface Table {
   /** False if the stored row is gone, or no longer has the `expected` revision. */
   replace(row: Row, keys: IndexKeys, expected: number, deadline: number): Promise<boolean>;
   delete(id: string, expected: number, deadline: number): Promise<boolean>;
+  /** Whatever their revisions. */
+  deleteMany(ids: string[]): Promise<void>;
 }
 
 export interface Driver {

@@ -29,6 +29,15 @@ export function endOfPrefix(parts: readonly KeyPart[]): string {
   return encodeKey(parts).slice(0, -1) + ESCAPE;
 }
 
+/** The least string that sorts after every key with these parts, and then text that begins so. */
+export function endOfText(parts: readonly KeyPart[], beginning: string): string {
+  const characters = Array.from(encodeKey([...parts, beginning]).slice(0, -1));
+  // UTF-8 sorts by code point. The last one has no successor, and the surrogates are none.
+  while (characters.at(-1) === '\u{10FFFF}') characters.pop();
+  const last = characters.pop()?.codePointAt(0) ?? 0;
+  return characters.join('') + String.fromCodePoint(last === 0xd7ff ? 0xe000 : last + 1);
+}
+
 /** The least string that sorts after this key and before any other. */
 export function successorOf(key: string): string {
   return key + TERMINATOR;

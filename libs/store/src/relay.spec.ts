@@ -57,3 +57,13 @@ test('a batch that keeps failing does not hold up those behind it', async () => 
   await expect(relay(failFirst).sweep(1000)).rejects.toThrow('stuck');
   expect(delivered).toHaveLength(50);
 });
+
+test('follow-ups that are not chosen are neither done nor struck off', async () => {
+  const later = { id: 'later', dueAt: 1 };
+  const followUps = [{ id: 'now', dueAt: 1 }, later];
+  const entity = await things.insert({ id: 'a', deleted: true, followUps });
+
+  await relay().finish([entity], ({ id }) => id === 'now');
+
+  expect([delivered, (await things.get('a')).followUps]).toEqual([['now'], [later]]);
+});

@@ -3,6 +3,7 @@ import type { Collection, Entity, IndexSpec, Stored } from './collection.js';
 /** Work that a write owes. It is saved in that same write, so that no crash can part the two. */
 export interface FollowUp {
   readonly id: string;
+  readonly kind: string;
   /** From when any replica may do it. Until then it is left to the writer. */
   readonly dueAt: number;
 }
@@ -27,13 +28,16 @@ export class Relay<T extends Relayed> {
     private readonly deliver: (entities: T[]) => Promise<void>,
   ) {}
 
-  /** Does what these entities owe, and strikes it off. */
-  async finish(entities: Array<Stored<T>>): Promise<void> {
-    const owing = entities.filter((entity) => entity.followUps.length > 0);
+  /** Does what these entities owe, or the `chosen` part of it, and strikes that off. */
+  async finish(
+    entities: Array<Stored<T>>,
+    chosen: (followUp: FollowUp) => boolean = () => true,
+  ): Promise<void> {
+    const owing = entities.filter((entity) => entity.followUps.some(chosen));
     if (owing.length === 0) return;
-    await this.deliver(owing);
+    await this.deliver(owing.map((it) => ({ ...it, followUps: it.followUps.filter(chosen) })));
     // The work is done either way. If this fails, a sweep repeats it.
-    await Promise.allSettled(owing.map((entity) => this.strikeOff(entity)));
+    await Promise.allSettled(owing.map((entity) => this.strikeOff(entity, chosen)));
   }
 
   /** Finishes what writers have left undone. A batch that fails does not hold up the rest. */
@@ -46,8 +50,11 @@ export class Relay<T extends Relayed> {
     if (failures.length > 0) throw failures[0];
   }
 
-  private async strikeOff(delivered: Stored<T>): Promise<void> {
-    const done = new Set(delivered.followUps.map(({ id }) => id));
+  private async strikeOff(
+    delivered: Stored<T>,
+    chosen: (followUp: FollowUp) => boolean,
+  ): Promise<void> {
+    const done = new Set(delivered.followUps.filter(chosen).map(({ id }) => id));
     let current: Stored<T> | undefined = delivered;
     // Another write may add follow-ups meanwhile, and those must stay.
     while (current?.followUps.some(({ id }) => done.has(id))) {

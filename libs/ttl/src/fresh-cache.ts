@@ -40,6 +40,11 @@ export class FreshCache<Value extends object> {
 
   async get(key: string, load: () => Promise<Value | undefined>): Promise<Value | undefined> {
     await this.catchUp();
+    return this.recall(key, load);
+  }
+
+  /** Like `get`, for a request that has awaited `catchUp` itself, once for all its keys. */
+  async recall(key: string, load: () => Promise<Value | undefined>): Promise<Value | undefined> {
     const cached = this.values.get(key);
     if (cached) return cached;
     const running = this.loading.get(key);

@@ -1,7 +1,13 @@
-import { MongoServerError, type Abortable, type Collection, type Filter } from 'mongodb';
+import {
+  MongoBulkWriteError,
+  type Abortable,
+  type Collection,
+  type MongoServerError,
+} from 'mongodb';
 import { assertInTime } from '@doorward/runtime';
 import { DuplicateKey, storeUnavailable } from '../driver.js';
 import type { IndexKeys, KeyRange, Row, Table } from '../driver.js';
+import { gathered } from './gathered.js';
 
 const DUPLICATE_KEY = 11000;
 
@@ -23,27 +29,34 @@ function documentOf({ id, revision, body }: Row, keys: IndexKeys): MongoDocument
 }
 
 function translate(error: unknown): Error {
-  if (!(error instanceof MongoServerError) || error.code !== DUPLICATE_KEY) {
-    return storeUnavailable(error);
-  }
-  const [field = '_id'] = Object.keys(error.keyPattern as object);
-  return new DuplicateKey(field === '_id' ? 'id' : field.slice(fieldOf('').length));
+  const { code, errmsg = '' } = error as Partial<MongoServerError>;
+  // An error within a bulk write names its index in the text alone.
+  const index = code === DUPLICATE_KEY ? / index: (\w+) /.exec(errmsg)?.[1] : undefined;
+  return index ? new DuplicateKey(index === '_id_' ? 'id' : index) : storeUnavailable(error);
 }
 
 type Limits = Abortable & { maxTimeMS: number };
+type Lookup = (key: string) => Promise<Row | undefined>;
+
+interface Insert {
+  document: MongoDocument;
+  deadline: number;
+}
 
 export class MongoTable implements Table {
+  readonly get: Lookup = gathered((ids) => this.findAll(undefined, ids));
+  private readonly lookups = new Map<string, Lookup>();
+  private readonly insertOne = gathered((inserts: readonly Insert[]) => this.insertAll(inserts));
+
   constructor(
     private readonly collection: Collection<MongoDocument>,
     private readonly timeoutMs: number,
   ) {}
 
-  get(id: string): Promise<Row | undefined> {
-    return this.findOne({ _id: { $eq: id } });
-  }
-
   find(index: string, key: string): Promise<Row | undefined> {
-    return this.findOne({ [fieldOf(index)]: key }, index);
+    let lookup = this.lookups.get(index);
+    if (!lookup) this.lookups.set(index, (lookup = gathered((keys) => this.findAll(index, keys))));
+    return lookup(key);
   }
 
   async scan(index: string, { start, end, descending, limit }: KeyRange): Promise<Row[]> {
@@ -59,9 +72,8 @@ export class MongoTable implements Table {
   }
 
   async insert(row: Row, keys: IndexKeys, deadline: number): Promise<void> {
-    await this.within(deadline, (limits) =>
-      this.collection.insertOne(documentOf(row, keys), limits),
-    );
+    assertInTime(deadline);
+    await this.insertOne({ document: documentOf(row, keys), deadline });
   }
 
   async replace(row: Row, keys: IndexKeys, expected: number, deadline: number): Promise<boolean> {
@@ -82,11 +94,44 @@ export class MongoTable implements Table {
     return deletedCount === 1;
   }
 
-  private async findOne(filter: Filter<MongoDocument>, hint?: string): Promise<Row | undefined> {
-    const document = await this.within(Infinity, (limits) =>
-      this.collection.findOne(filter, { ...limits, hint }),
+  async deleteMany(ids: string[]): Promise<void> {
+    await this.within(Infinity, (limits) =>
+      this.collection.deleteMany({ _id: { $in: ids } }, limits),
     );
-    return document ? rowOf(document) : undefined;
+  }
+
+  /** By their keys in an index, or else by their IDs. */
+  private async findAll(
+    index: string | undefined,
+    keys: readonly string[],
+  ): Promise<Array<Row | undefined>> {
+    const filter = { [index ? fieldOf(index) : '_id']: { $in: [...new Set(keys)] } };
+    const documents = await this.within(Infinity, (limits) =>
+      this.collection
+        .find(filter, { ...limits, hint: index, batchSize: keys.length + 1 })
+        .toArray(),
+    );
+    const rows = new Map(documents.map((it) => [index ? it._keys[index] : it._id, rowOf(it)]));
+    return keys.map((key) => rows.get(key));
+  }
+
+  /** A document whose key is taken fails alone. The earliest deadline bounds them all. */
+  private insertAll(inserts: readonly Insert[]): Promise<Array<Error | undefined>> {
+    const documents = inserts.map(({ document }) => document);
+    return this.within(Math.min(...inserts.map(({ deadline }) => deadline)), async (limits) => {
+      const outcomes = inserts.map((): Error | undefined => undefined);
+      await this.collection
+        .insertMany(documents, { ...limits, ordered: false })
+        .catch((error: unknown) => {
+          if (!(error instanceof MongoBulkWriteError)) throw error;
+          const failures = [error.writeErrors].flat();
+          // Otherwise the others are not known to be durable.
+          const isSettled = failures.length > 0 && !error.result.getWriteConcernError();
+          if (!isSettled) throw new Error(error.message, { cause: error });
+          for (const failure of failures) outcomes[failure.index] = translate(failure);
+        });
+      return outcomes;
+    });
   }
 
   /**

@@ -64,6 +64,11 @@ export class SqliteTable implements Table {
     return this.write(sql, [id, expected], deadline);
   }
 
+  async deleteMany(ids: string[]): Promise<void> {
+    const sql = `DELETE FROM "${this.name}" WHERE id = ?`;
+    await Promise.all(ids.map((id) => this.write(sql, [id], Infinity)));
+  }
+
   /** With this, SQLite fails a query rather than scanning the table for it. */
   private indexedBy(index: string): string {
     return `INDEXED BY "${this.name}.${columnOf(index)}"`;
