@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort } from '@doorward/servers';
 import { temporaryFolder } from './clean-up.js';
 import { Doorward, type Env } from './doorward.js';
 import { Gateway, type AdminApi } from './gateway.js';
 import { KaaConsumer } from './kaa-consumer.js';
+import { reservePort } from './ports.js';
 
 /** Doorward as a laptop runs it: `doorward start`, with its own servers, secrets and certificate. */
 export class Launch {
@@ -19,8 +19,8 @@ export class Launch {
   static async plan(settings: Env = {}): Promise<Launch> {
     return new Launch({
       DOORWARD_DATA_DIR: join(temporaryFolder(), 'data'),
-      DOORWARD_LISTEN: `127.0.0.1:${await freePort()}`,
-      DOORWARD_NATS_PORT: String(await freePort()),
+      DOORWARD_LISTEN: `127.0.0.1:${await reservePort()}`,
+      DOORWARD_NATS_PORT: String(await reservePort()),
       ...settings,
     });
   }

@@ -1,9 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ServerProcess, freePort, natsServer, redisConfig, redisServer } from '@doorward/servers';
+import { ServerProcess, natsServer, redisConfig, redisServer } from '@doorward/servers';
 import type { Executable, ServerCommand } from '@doorward/servers';
 import { TtlStore } from '@doorward/ttl';
 import { onCleanUp, temporaryFolder } from './clean-up.js';
+import { freeze } from './freeze.js';
+import { reservePort } from './ports.js';
 
 interface TestBed {
   store: 'sqlite' | 'mongodb';
@@ -44,8 +46,8 @@ export class TestServer {
 
   /** Runs `during` while the server keeps its connections and answers nothing. */
   async frozen<T>(during: () => Promise<T>): Promise<T> {
-    this.process?.signal('SIGSTOP');
     try {
+      await freeze(this.process?.pid);
       return await during();
     } finally {
       this.process?.signal('SIGCONT');
@@ -70,20 +72,20 @@ function configFile(text: string): string {
 }
 
 export async function startNats(config = ''): Promise<TestServer> {
-  const port = await freePort();
+  const port = await reservePort();
   const file = configFile(`listen: "127.0.0.1:${port}"\n${config}`);
   return new TestServer(`nats://127.0.0.1:${port}`, natsServer(testBed.nats, file)).start();
 }
 
 export async function startRedis(): Promise<TestServer> {
-  const port = await freePort();
+  const port = await reservePort();
   const file = configFile(redisConfig({ port, password: 'redis-password' }));
   const url = `redis://:redis-password@127.0.0.1:${port}`;
   return new TestServer(url, redisServer(testBed.redis, file)).start();
 }
 
 export async function startMongod(...flags: string[]): Promise<TestServer> {
-  const port = await freePort();
+  const port = await reservePort();
   const args = ['--bind_ip=127.0.0.1', `--port=${port}`, `--dbpath=${temporaryFolder()}`];
   return new TestServer(`mongodb://127.0.0.1:${port}/doorward`, {
     executable: testBed.mongod,
