@@ -6,7 +6,12 @@ import ts from 'typescript-eslint';
 const tests = ['**/*.spec.ts', 'test/**'];
 
 const apps = {
-  group: ['@doorward/ecap-provider', '@doorward/restauth-gateway'],
+  group: [
+    '@doorward/ecap-provider',
+    '@doorward/licence-service',
+    '@doorward/spxp-profile-service',
+    '@doorward/restauth-gateway',
+  ],
   message: 'Only the launcher composes apps; they talk through the bus.',
 };
 const reachingOut = {

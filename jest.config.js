@@ -64,7 +64,7 @@ const onStore = (store, other) =>
     store,
     store,
     ['libs/store/**/*.spec.ts', 'test/**/*.spec.ts'],
-    [`\\.${other}\\.spec\\.ts$`, '<rootDir>/test/(launcher|released)/'],
+    [`\\.${other}\\.spec\\.ts$`, '<rootDir>/test/(launcher|operations|released|faults)/'],
   );
 
 export default {
@@ -74,7 +74,7 @@ export default {
     project(
       'once',
       'sqlite',
-      ['{apps,libs,test/launcher,test/released}/**/*.spec.ts'],
+      ['{apps,libs,test/launcher,test/operations,test/released}/**/*.spec.ts'],
       ['<rootDir>/libs/store/'],
     ),
     onStore('sqlite', 'mongodb'),

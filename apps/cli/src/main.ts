@@ -1,11 +1,14 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { codeOf, messageOf } from '@doorward/errors';
+import { BACKUP_COMMANDS } from './backup/index.js';
 import { addEcapCommands } from './ecap/ecap.commands.js';
+import { LICENCE_COMMANDS } from './licences/index.js';
 import { addCertificateCommands } from './manage/certificate.commands.js';
 import { addTokenCommands } from './manage/token.commands.js';
 import { addUserCommands } from './manage/user.commands.js';
 import { printable } from './output.js';
+import { PROFILE_COMMANDS } from './profiles/index.js';
 import { addStartCommand } from './start/start.command.js';
 
 const { version } = createRequire(import.meta.url)('doorward/package.json') as { version: string };
@@ -14,11 +17,18 @@ const program = new Command('doorward')
   .description('A self-hosted authentication suite.')
   .version(version)
   .showHelpAfterError('Add --help to see the usage.');
-addStartCommand(program);
-addTokenCommands(program);
-addUserCommands(program);
-addCertificateCommands(program);
-addEcapCommands(program);
+for (const add of [
+  addStartCommand,
+  addTokenCommands,
+  addUserCommands,
+  addCertificateCommands,
+  ...LICENCE_COMMANDS,
+  ...PROFILE_COMMANDS,
+  ...BACKUP_COMMANDS,
+  addEcapCommands,
+]) {
+  add(program);
+}
 
 try {
   await program.parseAsync();

@@ -1,12 +1,12 @@
 import { Module } from '@nestjs/common';
+import { Bookkeeping, repositoryProviders } from '@doorward/entities';
+import { InputRules } from '@doorward/input';
 import { Clock, SETTINGS, type Settings } from '@doorward/runtime';
 import { PasswordHasher } from '@doorward/secrets';
-import { Store } from '@doorward/store';
 import { Throttle, TtlStore } from '@doorward/ttl';
 import { CertificateController } from './certificates/certificate.controller.js';
 import { CertificateRepository } from './certificates/certificate.repository.js';
 import { CertificateService } from './certificates/certificate.service.js';
-import { InputRules } from './credentials/input-rules.js';
 import { RevocationEvents } from './credentials/revocation-events.js';
 import { EndpointTokenController } from './endpoint-tokens/endpoint-token.controller.js';
 import { EndpointTokenRepository } from './endpoint-tokens/endpoint-token.repository.js';
@@ -15,7 +15,7 @@ import { CapController } from './kaa/cap.controller.js';
 import { EcapController } from './kaa/ecap.controller.js';
 import { OperatorController } from './operators/operator.controller.js';
 import { OperatorService } from './operators/operator.service.js';
-import { Sweeper } from './sweeper.js';
+import { PEER_CONTROLLERS, PEER_PROVIDERS } from './peers/index.js';
 import { PasswordGate } from './users/password-gate.js';
 import { UserController } from './users/user.controller.js';
 import { UserRepository } from './users/user.repository.js';
@@ -29,13 +29,10 @@ import { UserService } from './users/user.service.js';
     EndpointTokenController,
     UserController,
     CertificateController,
+    ...PEER_CONTROLLERS,
   ],
   providers: [
-    ...[EndpointTokenRepository, UserRepository, CertificateRepository].map((repository) => ({
-      provide: repository,
-      inject: [Store],
-      useFactory: (store: Store) => repository.open(store),
-    })),
+    ...repositoryProviders(EndpointTokenRepository, UserRepository, CertificateRepository),
     {
       provide: PasswordHasher,
       inject: [SETTINGS],
@@ -47,6 +44,7 @@ import { UserService } from './users/user.service.js';
       useFactory: (ttl: TtlStore, clock: Clock, settings: Settings) =>
         new Throttle(ttl, clock, settings),
     },
+    Bookkeeping,
     InputRules,
     RevocationEvents,
     OperatorService,
@@ -54,7 +52,7 @@ import { UserService } from './users/user.service.js';
     PasswordGate,
     UserService,
     CertificateService,
-    Sweeper,
+    ...PEER_PROVIDERS,
   ],
 })
 export class EcapProviderModule {}

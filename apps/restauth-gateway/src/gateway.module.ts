@@ -6,12 +6,15 @@ import { UsersController } from './admin/users.controller.js';
 import { HealthController } from './health/health.controller.js';
 import { RefusalFilter } from './http/refusal.filter.js';
 import { SchemaPipe } from './http/schema.pipe.js';
+import { LicencesModule } from './licences/index.js';
 import { OpenApiDocument } from './openapi/openapi-document.js';
 import { OpenApiController } from './openapi/openapi.controller.js';
 import { OperatorGuard } from './operators/operator.guard.js';
 import { RootTokenController } from './operators/root-token.controller.js';
+import { SpxpModule } from './spxp/index.js';
 
 @Module({
+  imports: [LicencesModule, SpxpModule],
   controllers: [
     RootTokenController,
     EndpointTokensController,

@@ -2,11 +2,12 @@ import type { AddressInfo } from 'node:net';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { connectBus } from '@doorward/bus/server';
-import { listenFailure, nestLogger, publicUrlOf, runtimeModule } from '@doorward/runtime';
+import { listenFailure, nestLogger, runtimeModule } from '@doorward/runtime';
 import type { App } from '@doorward/runtime';
-import { EcapProvider } from './ecap-provider.js';
+import { EcapProvider, LicenceService, SpxpProfileService } from './services.js';
 import { GatewayModule } from './gateway.module.js';
 import { createAdapter } from './http/adapter.js';
+import { PublicUrl } from './http/public-url.js';
 import { OpenApiDocument } from './openapi/openapi-document.js';
 import { prepareTls } from './tls/tls.js';
 
@@ -23,10 +24,16 @@ export const restauthGateway: App<StartedGateway> = {
     const { settings, logger, lifecycle } = runtime;
     const tls = await prepareTls(settings);
     const bus = await connectBus('restauth-gateway', runtime);
-    const provider = new EcapProvider(bus, settings.ecapInstance, settings.requestTimeoutMs);
+    const { ecapInstance, requestTimeoutMs } = settings;
+    const services = [
+      new EcapProvider(bus, ecapInstance, requestTimeoutMs),
+      new LicenceService(bus, 'licence-service', requestTimeoutMs),
+      new SpxpProfileService(bus, 'spxp-profile-service', requestTimeoutMs),
+    ];
+    const publicUrl = new PublicUrl(settings);
 
     const app = await NestFactory.create<NestFastifyApplication>(
-      { module: GatewayModule, imports: [runtimeModule(runtime, [provider])] },
+      { module: GatewayModule, imports: [runtimeModule(runtime, [...services, publicUrl])] },
       createAdapter(runtime, tls?.keyPair),
       { logger: nestLogger(logger), bodyParser: false, abortOnError: false },
     );
@@ -39,7 +46,7 @@ export const restauthGateway: App<StartedGateway> = {
 
     const server = app.getHttpServer();
     tls?.keepFresh(server, lifecycle);
-    const { port } = server.address() as AddressInfo;
-    return { url: publicUrlOf(settings, port), caFile: tls?.caFile };
+    publicUrl.boundTo((server.address() as AddressInfo).port);
+    return { url: publicUrl.base, caFile: tls?.caFile };
   },
 };

@@ -1,12 +1,12 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { temporaryFolder } from '@doorward/testing';
 import { publicUrlOf, readSettings, settingNames, variableOf } from './settings.js';
 
-test('docs/settings.md lists each setting, with the default that it has', () => {
-  const rows = [
-    ...readFileSync('docs/settings.md', 'utf8').matchAll(/^\| `(DOORWARD_\w+)` +\| (?:`(.+?)`)?/gm),
-  ];
+test('the manual lists each setting once, with the default that it has', () => {
+  const pages = readdirSync('docs').filter((name) => name.endsWith('.md'));
+  const manual = pages.map((name) => readFileSync(`docs/${name}`, 'utf8')).join('\n');
+  const rows = [...manual.matchAll(/^\| `(DOORWARD_\w+)` +\| (?:`(.+?)`)?/gm)];
   expect(rows.map(([, variable]) => variable).sort()).toEqual(settingNames.map(variableOf).sort());
 
   const documented = Object.fromEntries(rows.map(([, variable, value]) => [variable, value]));

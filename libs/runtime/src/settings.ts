@@ -1,40 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { z } from 'zod';
 import { StartError, messageOf } from '@doorward/errors';
-import { formatAddress, parseAddress } from './listen-address.js';
-
-const path = z.string().transform((text) => resolve(text));
-
-const address = z.string().transform((text, context) => {
-  const parsed = parseAddress(text);
-  if (!parsed) context.addIssue('must be host:port, such as 127.0.0.1:8443');
-  return parsed ?? z.NEVER;
-});
-
-function whole(min: number, max: number): z.ZodType<number, string> {
-  const error = `must be a whole number from ${min} to ${max}`;
-  return z
-    .string()
-    .regex(/^\d+$/, error)
-    .transform(Number)
-    .refine((value) => value >= min && value <= max, error);
-}
-
-function oneOf<const T extends readonly string[]>(values: T): z.ZodEnum<z.util.ToEnum<T[number]>> {
-  return z.enum(values, `must be one of ${values.join(', ')}`);
-}
-
-function isUrl(text: string, schemes: string[]): boolean {
-  try {
-    const { host, username, password } = new URL(text);
-    // The clients decode the login, which a stray % would make them fail at.
-    decodeURIComponent(`${username}:${password}`);
-    return host !== '' && schemes.some((scheme) => text.startsWith(`${scheme}://`));
-  } catch {
-    return false;
-  }
-}
+import { formatAddress } from './listen-address.js';
+import { address, isUrl, oneOf, path, whole } from './settings/kinds.js';
+import { licenceSettings } from './settings/licences.js';
+import { restAuthSettings } from './settings/restauth.js';
+import { spxpSettings } from './settings/spxp.js';
 
 const network = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
 
@@ -114,6 +85,11 @@ const schema = z.object({
   maxInFlight: whole(1, 1_000_000).default(10_000),
   maxHashQueue: whole(0, 1_000_000).default(256),
   tokenCacheSize: whole(1, 100_000_000).default(250_000),
+  directoryCacheSize: whole(1, 100_000_000).default(100_000),
+
+  ...restAuthSettings,
+  ...licenceSettings,
+  ...spxpSettings,
 });
 
 export type Settings = Readonly<z.output<typeof schema>>;

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { Redis } from 'ioredis';
-import { freePort } from '@doorward/servers';
 import { Doorward, type Env } from './doorward.js';
 import { eventually } from './eventually.js';
 import { Gateway, type AdminApi } from './gateway.js';
 import { KaaConsumer } from './kaa-consumer.js';
 import { startNats, startRedis, type TestServer } from './servers.js';
 import { TestStore } from './test-store.js';
+import { reservePort } from './ports.js';
 
 export interface Replica {
   process: Doorward;
@@ -20,6 +20,8 @@ export class Deployment {
   readonly secret = randomBytes(32).toString('hex');
   provider!: Replica;
   gatewayReplica!: Replica;
+  /** The services beside ecap-provider that the spec asked for, by name. */
+  readonly services: Record<string, Replica> = {};
   gateway!: Gateway;
   admin!: AdminApi;
   kaa!: KaaConsumer;
@@ -31,10 +33,16 @@ export class Deployment {
     private readonly settings: Env,
   ) {}
 
-  static async start(settings: Env = {}, natsConfig = ''): Promise<Deployment> {
+  /** ecap-provider and the gateway. */
+  static start(settings?: Env, natsConfig?: string): Promise<Deployment> {
+    return Deployment.with([], settings, natsConfig);
+  }
+
+  /** Those two, and these services. */
+  static async with(apps: string[], settings: Env = {}, natsConfig = ''): Promise<Deployment> {
     const servers = await Promise.all([startNats(natsConfig), startRedis(), TestStore.start()]);
     const deployment = new Deployment(...servers, settings);
-    await deployment.startApps();
+    await deployment.startApps(apps);
     return deployment;
   }
 
@@ -55,7 +63,7 @@ export class Deployment {
   }
 
   async startReplica(app: string, env: Env = {}): Promise<Replica> {
-    const address = `127.0.0.1:${await freePort()}`;
+    const address = `127.0.0.1:${await reservePort()}`;
     const settings = { ...this.env, DOORWARD_OPS_LISTEN: address, ...env };
     const process = await new Doorward(['start', app], settings).started();
     return { process, ops: `http://${address}` };
@@ -70,8 +78,9 @@ export class Deployment {
   /** Waits until the apps answer again after an outage, and signs in anew. */
   async recovered(): Promise<void> {
     await eventually(async () => {
-      const { ok } = await fetch(`${this.provider.ops}/readyz`);
-      if (!ok) throw new Error('ecap-provider is not ready.');
+      for (const { ops } of [this.provider, ...Object.values(this.services)]) {
+        if (!(await fetch(`${ops}/readyz`)).ok) throw new Error(`${ops} is not ready.`);
+      }
       await this.kaa.nats.flush();
       this.admin = await this.gateway.signIn(this.rootKey);
     });
@@ -94,11 +103,12 @@ export class Deployment {
     }
   }
 
-  private async startApps(): Promise<void> {
+  private async startApps(apps: string[]): Promise<void> {
     [this.provider, [this.gateway, this.gatewayReplica], this.kaa] = await Promise.all([
       this.startReplica('ecap-provider'),
       this.startGateway(),
       KaaConsumer.connect(this.nats.url, this.settings.DOORWARD_ECAP_INSTANCE),
+      ...apps.map(async (app) => (this.services[app] = await this.startReplica(app))),
     ]);
     this.admin = await this.gateway.signIn(this.rootKey);
   }

@@ -4,7 +4,9 @@ import { onCleanUp } from './clean-up.js';
 export interface HttpAnswer {
   status: number;
   headers: Record<string, unknown>;
+  /** Parsed, where it is JSON. */
   body: Record<string, unknown> | undefined;
+  bytes: Buffer;
 }
 
 interface Message {
@@ -18,18 +20,25 @@ export class Gateway {
 
   constructor(
     readonly url: string,
-    ca?: string,
+    private readonly ca?: string,
+    localAddress?: string,
   ) {
-    this.dispatcher = new Agent({ connect: { ca } });
+    this.dispatcher = new Agent({ connect: { ca }, localAddress });
     onCleanUp(() => this.dispatcher.destroy());
+  }
+
+  /** A client at another loopback address, such as 127.0.0.2. */
+  from(localAddress: string): Gateway {
+    return new Gateway(this.url, this.ca, localAddress);
   }
 
   async send(method: Dispatcher.HttpMethod, path: string, message?: Message): Promise<HttpAnswer> {
     const { dispatcher } = this;
     const answer = await request(this.url + path, { method, dispatcher, ...message });
-    const text = await answer.body.text();
-    const body = text === '' ? undefined : (JSON.parse(text) as HttpAnswer['body']);
-    return { status: answer.statusCode, headers: answer.headers, body };
+    const bytes = Buffer.from(await answer.body.arrayBuffer());
+    const isJson = bytes.length > 0 && String(answer.headers['content-type']).includes('json');
+    const body = isJson ? (JSON.parse(bytes.toString()) as HttpAnswer['body']) : undefined;
+    return { status: answer.statusCode, headers: answer.headers, body, bytes };
   }
 
   rootToken(key: string, headers?: Message['headers']): Promise<HttpAnswer> {
@@ -105,11 +114,12 @@ export class AdminApi {
     });
   }
 
-  private async create(path: string, fields: object): Promise<object> {
+  /** Creates an entity in any collection, and gives it together with the fields sent. */
+  async create(path: string, fields: object): Promise<object> {
     return { ...fields, ...expecting(201, await this.post(path, fields)) };
   }
 
-  private unique(): string {
+  unique(): string {
     return `${Buffer.from(this.accessToken).toString('hex', 0, 4)}-${++this.serial}`;
   }
 }

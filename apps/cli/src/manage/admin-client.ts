@@ -95,6 +95,11 @@ export class AdminClient {
     return new AdminClient(send, grant.access_token, collection);
   }
 
+  /** Another collection, or one below an entity, under the same sign-in. */
+  at(collection: string): AdminClient {
+    return new AdminClient(this.send, this.accessToken, collection);
+  }
+
   create(fields: Fields): Promise<Entity> {
     return this.request('POST', '', fields);
   }
@@ -130,17 +135,19 @@ export class AdminClient {
     return entities;
   }
 
-  private request<Answer>(method: Request['method'], tail: string, body?: Fields): Promise<Answer> {
+  /** For what the methods above do not cover. A collection that starts with / is a whole path. */
+  request<Answer>(method: Request['method'], tail: string, body?: Fields): Promise<Answer> {
+    const { collection } = this;
     return this.send({
       method,
-      path: `/admin/v1/${this.collection}${tail}`,
+      path: (collection.startsWith('/') ? collection : `/admin/v1/${collection}`) + tail,
       headers: { authorization: `Bearer ${this.accessToken}`, 'content-type': 'application/json' },
       body: body && JSON.stringify(body),
     }) as Promise<Answer>;
   }
 }
 
-function pathOf(id: string): string {
+export function pathOf(id: string): string {
   // Nothing but an ID goes into the path, so a secret given by mistake stays out of URLs.
   if (!isId(id)) throw new Error('That is not an ID. The list command shows them.');
   return `/${id.toLowerCase()}`;
@@ -150,7 +157,7 @@ export function isId(text: string): boolean {
   return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
 }
 
-function searchOf(query: Query): string {
+export function searchOf(query: Query): string {
   const given = Object.entries(query).filter(
     (entry): entry is [string, string] => entry[1] !== undefined,
   );

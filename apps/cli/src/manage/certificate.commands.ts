@@ -2,11 +2,8 @@ import type { Command } from 'commander';
 import { certificateOf, withCertificateOptions, type CertificateOptions } from '../inputs.js';
 import { printOne } from '../output.js';
 import { AdminClient } from './admin-client.js';
-import {
-  addCredentialCommands,
-  managementCommand,
-  type SharedOptions,
-} from './credential-commands.js';
+import { managementCommand, type SharedOptions } from './collection-commands.js';
+import { addCredentialCommands } from './credential-commands.js';
 
 const COLLECTION = 'certificates';
 

@@ -1,11 +1,8 @@
 import type { Command } from 'commander';
 import { printOne } from '../output.js';
 import { AdminClient } from './admin-client.js';
-import {
-  addCredentialCommands,
-  managementCommand,
-  type SharedOptions,
-} from './credential-commands.js';
+import { managementCommand, type SharedOptions } from './collection-commands.js';
+import { addCredentialCommands } from './credential-commands.js';
 
 const COLLECTION = 'endpoint-tokens';
 const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };

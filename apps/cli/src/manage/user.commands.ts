@@ -3,11 +3,8 @@ import { Option, type Command } from 'commander';
 import { passwordOf, withPasswordOptions, type PasswordOptions } from '../inputs.js';
 import { printOne, type Fields } from '../output.js';
 import { AdminClient, isId, type Entity } from './admin-client.js';
-import {
-  addCredentialCommands,
-  managementCommand,
-  type SharedOptions,
-} from './credential-commands.js';
+import { managementCommand, type SharedOptions } from './collection-commands.js';
+import { addCredentialCommands } from './credential-commands.js';
 
 const COLLECTION = 'users';
 

@@ -66,7 +66,9 @@ export async function startTogether(given: Runtime): Promise<() => void> {
     redisUrl: redisUrl ?? (await manageRedis(folder, given)),
   };
   const runtime = { ...given, settings };
-  await (await APPS['ecap-provider']()).start(runtime);
+  for (const name of ['ecap-provider', 'licence-service', 'spxp-profile-service'] as const) {
+    await (await APPS[name]()).start(runtime);
+  }
   // Last, so that it is the first to stop, and what it has let in can still be answered.
   const gateway = await (await APPS['restauth-gateway']()).start(runtime);
 

@@ -1,12 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import type { Paging } from '@doorward/contracts';
+import { Bookkeeping } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
-import { AuditLog, Clock, type Actor } from '@doorward/runtime';
+import { InputRules } from '@doorward/input';
+import type { Actor } from '@doorward/runtime';
 import type { Page } from '@doorward/store';
 import { readCertificate } from '@doorward/x509';
 import { DEFAULT_REALM, assertAccepted, newCredential } from '../credentials/credential.js';
 import { CredentialService } from '../credentials/credential.service.js';
-import { InputRules } from '../credentials/input-rules.js';
 import { RevocationEvents } from '../credentials/revocation-events.js';
 import { identityOf, type Certificate } from './certificate.js';
 import { CertificateRepository } from './certificate.repository.js';
@@ -41,10 +42,9 @@ export class CertificateService extends CredentialService<Certificate> {
     private readonly certificates: CertificateRepository,
     private readonly rules: InputRules,
     private readonly events: RevocationEvents,
-    audit: AuditLog,
-    clock: Clock,
+    books: Bookkeeping,
   ) {
-    super('certificate', certificates, audit, clock);
+    super('certificate', certificates, books);
   }
 
   /** Given a realm, the certificates of other realms are unknown. */

@@ -1,12 +1,9 @@
-import { randomUUID } from 'node:crypto';
+import { newEntity, owing, type Change, type Kept } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
-import type { FollowUp, Relayed } from '@doorward/store';
+import type { FollowUp } from '@doorward/store';
 import { isAccepted, mayMove, type Status } from './status.js';
 
 export const DEFAULT_REALM = 'default';
-
-/** How long the writer has to announce a revocation before other replicas step in. */
-const WRITER_GRACE_MS = 2000;
 
 /** A revoked event that is still owed. */
 export interface Revocation extends FollowUp {
@@ -21,31 +18,15 @@ export interface Standing {
   readonly expiresAt?: number | null;
 }
 
-/** What tokens, passwords and certificates have in common. Times are milliseconds since 1970. */
-export interface Credential extends Relayed, Standing {
+/** What tokens, passwords and certificates have in common. */
+export interface Credential extends Kept, Standing {
   /** What consumers know it by, where that is not its ID. */
   readonly credentialId?: string;
   readonly followUps: readonly Revocation[];
-  readonly createdAt: number;
-  readonly updatedAt: number;
-}
-
-/** One change, which may touch several credentials, or several parts of one. */
-export interface Change {
-  readonly id: string;
-  readonly at: number;
-  readonly correlationId: string;
 }
 
 export function newCredential(now: number): Credential {
-  return {
-    id: randomUUID(),
-    status: 'inactive',
-    followUps: [],
-    deleted: false,
-    createdAt: now,
-    updatedAt: now,
-  };
+  return { ...newEntity(now), status: 'inactive' };
 }
 
 function hasExpired({ expiresAt }: Standing, now: number): boolean {
@@ -65,15 +46,11 @@ export function assertAccepted(credential: Standing, noun: string, now: number):
 
 /** Records, for the same write, that consumers must be told. */
 export function owingRevocation<T extends Credential>(credential: T, change: Change): T {
-  if (credential.followUps.some(({ id }) => id === change.id)) return credential;
-  const revocation: Revocation = {
+  return owing(credential, change, {
     kind: 'revocation',
-    id: change.id,
-    dueAt: change.at + WRITER_GRACE_MS,
     credentialId: credential.credentialId ?? credential.id,
     correlationId: change.correlationId,
-  };
-  return { ...credential, followUps: [...credential.followUps, revocation], updatedAt: change.at };
+  });
 }
 
 /** Asking for the present status changes nothing. */

@@ -1,19 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Paging } from '@doorward/contracts';
+import { Bookkeeping } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
-import { AuditLog, Clock, SETTINGS, type Actor, type Settings } from '@doorward/runtime';
+import { InputRules } from '@doorward/input';
+import { SETTINGS, type Actor, type Settings } from '@doorward/runtime';
 import { Keyring, randomHex } from '@doorward/secrets';
 import type { Page } from '@doorward/store';
 import { FreshCache, TtlStore } from '@doorward/ttl';
-import {
-  afterDeletion,
-  afterExpiry,
-  assertAccepted,
-  newCredential,
-} from '../credentials/credential.js';
+import { afterExpiry, assertAccepted, newCredential } from '../credentials/credential.js';
 import { CredentialService } from '../credentials/credential.service.js';
-import { InputRules } from '../credentials/input-rules.js';
 import { RevocationEvents } from '../credentials/revocation-events.js';
 import type { Status } from '../credentials/status.js';
 import {
@@ -45,16 +41,16 @@ export class EndpointTokenService extends CredentialService<EndpointToken> {
     private readonly events: RevocationEvents,
     ttl: TtlStore,
     @Inject(SETTINGS) settings: Settings,
-    audit: AuditLog,
-    clock: Clock,
+    books: Bookkeeping,
   ) {
-    super('endpoint-token', tokens, audit, clock);
+    super('endpoint-token', tokens, books);
     // Only active tokens are cached, so creating or resuming one needs no invalidation.
     this.cache = new FreshCache(ttl, {
       name: 'endpoint-tokens',
       size: settings.tokenCacheSize,
       keeps: ({ status }) => status === 'active',
     });
+    books.sweep('expiring tokens', (stop) => this.expireDue(stop));
   }
 
   async validate(appName: string, token: string): Promise<KnownToken> {
@@ -108,12 +104,12 @@ export class EndpointTokenService extends CredentialService<EndpointToken> {
 
   async deleteOfEndpoint(actor: Actor, appName: string, endpointId: string): Promise<void> {
     for await (const tokens of this.tokens.ofEndpoint(appName, endpointId)) {
-      await this.changeAll(actor, tokens, 'delete', afterDeletion);
+      await this.deleteAll(actor, tokens);
     }
   }
 
   /** Validation refuses an expired token by itself. This puts it on record and tells consumers. */
-  async expireDue(stop: AbortSignal): Promise<void> {
+  private async expireDue(stop: AbortSignal): Promise<void> {
     for await (const tokens of this.tokens.expiredBy(this.clock.now())) {
       const actor = { name: 'doorward', correlationId: randomUUID(), deadline: Infinity };
       await this.changeAll(actor, tokens, 'expire', afterExpiry);

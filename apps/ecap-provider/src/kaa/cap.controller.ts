@@ -2,9 +2,9 @@ import { Controller } from '@nestjs/common';
 import { Handles } from '@doorward/bus/server';
 import { Cap, type Answer } from '@doorward/contracts';
 import type * as avro from '@doorward/contracts';
+import { InputRules } from '@doorward/input';
 import type { Call } from '@doorward/runtime';
 import { CertificateService } from '../certificates/certificate.service.js';
-import { InputRules } from '../credentials/input-rules.js';
 import { UserService } from '../users/user.service.js';
 
 /** Kaa 22/CAP. A tenant is a realm. */

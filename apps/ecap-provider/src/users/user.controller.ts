@@ -47,4 +47,23 @@ export class UserController {
   async delete({ caller, id }: avro.UsersDeleteRequest, call: Call): Promise<void> {
     await this.users.delete(await this.operators.admit(caller, call), id);
   }
+
+  @Handles(Users.getProperties)
+  async getProperties(
+    { caller, id }: avro.UsersGetPropertiesRequest,
+    call: Call,
+  ): Promise<avro.Property[]> {
+    await this.operators.admit(caller, call);
+    return [...((await this.users.get(id)).properties ?? [])];
+  }
+
+  @Handles(Users.changeProperties)
+  async changeProperties(
+    request: avro.UsersChangePropertiesRequest,
+    call: Call,
+  ): Promise<avro.Property[]> {
+    const actor = await this.operators.admit(request.caller, call);
+    const update = { password: null, status: null, properties: () => request.changes };
+    return [...((await this.users.update(actor, request.id, update)).properties ?? [])];
+  }
 }

@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { Paging } from '@doorward/contracts';
+import type { Paging, PropertyChange } from '@doorward/contracts';
+import { Bookkeeping } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
-import { AuditLog, Clock, type Actor, type Call } from '@doorward/runtime';
+import { InputRules, normaliseName } from '@doorward/input';
+import { type Actor, type Call } from '@doorward/runtime';
 import { PasswordHasher } from '@doorward/secrets';
-import type { Page } from '@doorward/store';
+import type { Page, Stored } from '@doorward/store';
 import {
   DEFAULT_REALM,
   assertAccepted,
@@ -12,25 +14,27 @@ import {
   withStatus,
 } from '../credentials/credential.js';
 import { ACTIONS, CredentialService } from '../credentials/credential.service.js';
-import { InputRules } from '../credentials/input-rules.js';
 import { RevocationEvents } from '../credentials/revocation-events.js';
 import type { Status } from '../credentials/status.js';
 import { PasswordGate } from './password-gate.js';
+import { merged, type Properties } from './properties.js';
 import { withPassword, type User } from './user.js';
 import { UserRepository } from './user.repository.js';
-import { assertUsableUsername, normaliseUsername } from './username.js';
 
 export interface NewUser {
   realm: string | null;
   username: string;
   password: string | null;
   clientId: string | null;
+  properties?: Properties;
 }
 
 /** Null leaves that part as it is. */
 export interface UserUpdate {
   password: { value: string | null } | null;
   status: Status | null;
+  /** Gets the properties as they are at the write, and may refuse by throwing. */
+  properties?: (current: Properties) => readonly PropertyChange[];
 }
 
 @Injectable()
@@ -41,15 +45,14 @@ export class UserService extends CredentialService<User> {
     private readonly gate: PasswordGate,
     private readonly rules: InputRules,
     private readonly events: RevocationEvents,
-    audit: AuditLog,
-    clock: Clock,
+    books: Bookkeeping,
   ) {
-    super('user', users, audit, clock);
+    super('user', users, books);
   }
 
   async logIn(realm: string, name: string, password: string, call: Call): Promise<User> {
     this.rules.secret('password', password);
-    const username = normaliseUsername(this.rules.name('username', name));
+    const username = normaliseName(this.rules.name('username', name));
     const verified = await this.gate.check({ realm, username }, password, call);
 
     // Hashing may have waited long in its queue, and a revocation made meanwhile must count.
@@ -66,8 +69,7 @@ export class UserService extends CredentialService<User> {
   async create(actor: Actor, request: NewUser): Promise<User> {
     const { rules } = this;
     const credential = newCredential(this.clock.now());
-    const username = normaliseUsername(rules.name('username', request.username));
-    assertUsableUsername(rules.newName('username', username));
+    const username = rules.newNormalisedName('username', request.username);
     const user = await this.add(
       actor,
       {
@@ -76,6 +78,7 @@ export class UserService extends CredentialService<User> {
         username,
         clientId: rules.newName('clientId', request.clientId ?? credential.id),
         credentialId: randomUUID(),
+        properties: request.properties,
         passwordHash: await this.hashOf(request.password, actor),
       },
       'This realm already has a user of that name.',
@@ -89,15 +92,24 @@ export class UserService extends CredentialService<User> {
     paging: Paging,
   ): Promise<Page<User>> {
     if (username === null) return this.users.list(realm === null ? [] : [realm], paging);
-    return this.users.list([realm ?? DEFAULT_REALM, normaliseUsername(username)], paging);
+    return this.users.list([realm ?? DEFAULT_REALM, normaliseName(username)], paging);
   }
 
-  async update(actor: Actor, id: string, { password, status }: UserUpdate): Promise<User> {
+  async update(actor: Actor, id: string, update: UserUpdate): Promise<Stored<User>> {
+    const { password, status, properties } = update;
     const hash = password && (await this.hashOf(password.value, actor));
-    const action = [status && ACTIONS[status], password && 'set-password'].filter(Boolean).join();
+    const actions = [
+      status && ACTIONS[status],
+      password && 'set-password',
+      properties && 'set-properties',
+    ];
+    const action = actions.filter(Boolean).join();
     const user = await this.change(actor, await this.get(id), action, (current, change) => {
-      const moved = status ? withStatus(current, status, change) : current;
-      return password ? withPassword(moved, hash, change) : moved;
+      let next = status ? withStatus(current, status, change) : current;
+      if (password) next = withPassword(next, hash, change);
+      const before = current.properties ?? [];
+      const after = merged(before, properties?.(before) ?? []);
+      return after === before ? next : { ...next, properties: after, updatedAt: change.at };
     });
     if (password) await this.gate.forgetFailures(user);
     return user;

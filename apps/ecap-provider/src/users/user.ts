@@ -1,4 +1,6 @@
-import { owingRevocation, type Change, type Credential } from '../credentials/credential.js';
+import type { Change } from '@doorward/entities';
+import { owingRevocation, type Credential } from '../credentials/credential.js';
+import type { Properties } from './properties.js';
 
 /** A user of the directory, which is at once a username/password credential. */
 export interface User extends Credential {
@@ -7,8 +9,9 @@ export interface User extends Credential {
   readonly username: string;
   readonly clientId: string;
   readonly credentialId: string;
-  /** Argon2id in PHC form; null for a user who cannot log in. */
+  /** Argon2id in PHC form, or an imported hash; null for a user who cannot log in. */
   readonly passwordHash: string | null;
+  readonly properties?: Properties;
 }
 
 /** A new password is a new credential, so a late event cannot end a connection made with it. */

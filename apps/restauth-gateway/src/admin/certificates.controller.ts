@@ -2,7 +2,7 @@ import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestj
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { Certificates } from '@doorward/contracts';
-import { EcapProvider } from '../ecap-provider.js';
+import { EcapProvider } from '../services.js';
 import { ByOperator, type OperatorCall } from '../operators/operator-call.js';
 import { Answers } from './answers.js';
 import * as fields from './fields.js';

@@ -1,5 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { UnsupportedMediaTypeException } from '@nestjs/common';
 import { Refusal, messageOf } from '@doorward/errors';
+import type { Settings } from '@doorward/runtime';
 
 function assertPlain(value: unknown, depthLeft: number, maxDepth: number): void {
   if (typeof value === 'string' && !value.isWellFormed()) {
@@ -29,4 +31,10 @@ export function parseJson(body: Buffer, maxDepth: number): unknown {
   }
   assertPlain(value, maxDepth, maxDepth);
   return value;
+}
+
+/** For a protocol that takes JSON and nothing else. */
+export function parseJsonBody(body: Buffer, mediaType: string, settings: Settings): unknown {
+  if (/^application\/(.+\+)?json$/.test(mediaType)) return parseJson(body, settings.maxJsonDepth);
+  throw new UnsupportedMediaTypeException('Content-Type must be application/json.');
 }

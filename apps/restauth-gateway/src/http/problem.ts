@@ -14,8 +14,6 @@ export interface Failure {
   cause?: unknown;
 }
 
-export type ErrorMapper = (failure: Failure, reply: FastifyReply) => void;
-
 export function failureOf(thrown: unknown): Failure {
   if (thrown instanceof HttpException && thrown.getStatus() < 500) {
     const status = thrown.getStatus();
@@ -31,7 +29,7 @@ export function failureOf(thrown: unknown): Failure {
 }
 
 /** RFC 9457. */
-export const sendProblem: ErrorMapper = ({ status, code, message }, reply) => {
+export function sendProblem({ status, code, message }: Failure, reply: FastifyReply): void {
   if (status === 401) reply.header('www-authenticate', 'Bearer realm="doorward"');
   void reply.status(status).type('application/problem+json').send({
     type: 'about:blank',
@@ -41,4 +39,4 @@ export const sendProblem: ErrorMapper = ({ status, code, message }, reply) => {
     code,
     correlationId: reply.request.id,
   });
-};
+}

@@ -1,15 +1,10 @@
-import {
-  Catch,
-  HttpException,
-  Inject,
-  type ArgumentsHost,
-  type ExceptionFilter,
-} from '@nestjs/common';
+import { Catch, Inject, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { Refusal, codeOf } from '@doorward/errors';
-import { LOGGER, SETTINGS, onceASecond, type Logger, type Settings } from '@doorward/runtime';
-import { failureOf, sendProblem } from './problem.js';
-import { policyOf } from './route-policy.js';
+import { RelayedRefusal } from '@doorward/bus';
+import { LOGGER, onceASecond, type Logger } from '@doorward/runtime';
+import { protocolOf } from '../protocols.js';
+import { EcapProvider } from '../services.js';
+import { failureOf, type Failure } from './problem.js';
 
 /** Every error leaves through here, in the form of its route's protocol. */
 @Catch()
@@ -18,24 +13,24 @@ export class RefusalFilter implements ExceptionFilter {
 
   constructor(
     @Inject(LOGGER) private readonly logger: Logger,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly provider: EcapProvider,
   ) {}
 
   catch(thrown: unknown, host: ArgumentsHost): void {
     const reply = host.switchToHttp().getResponse<FastifyReply>();
-    const failure = failureOf(this.namingTheLimit(thrown));
+    const failure = failureOf(thrown);
+    const isOwn = failure.status < 500 && !(thrown instanceof RelayedRefusal);
+    const second = isOwn && protocolOf(reply.request).reconsider?.(failure, reply, this.provider);
+    if (second) void second.catch(failureOf).then((final) => this.send(final, reply));
+    else this.send(failure, reply);
+  }
+
+  private send(failure: Failure, reply: FastifyReply): void {
     const { status, message: reason, retryAfter, cause: err } = failure;
     if (status >= 500 && this.mayLog(reason)) {
       this.logger.error({ correlationId: reply.request.id, status, reason, err }, 'failed');
     }
     if (retryAfter !== undefined) reply.header('retry-after', retryAfter);
-    (policyOf(reply.request).errors ?? sendProblem)(failure, reply);
-  }
-
-  private namingTheLimit(thrown: unknown): unknown {
-    const cause = thrown instanceof HttpException ? thrown.cause : thrown;
-    if (codeOf(cause) !== 'FST_ERR_CTP_BODY_TOO_LARGE') return thrown;
-    const problem = `The body may have ${this.settings.maxBodyBytes} bytes at most (DOORWARD_MAX_BODY_BYTES).`;
-    return new Refusal('too-large', problem);
+    protocolOf(reply.request).sendError(failure, reply);
   }
 }

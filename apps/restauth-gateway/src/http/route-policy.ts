@@ -2,23 +2,37 @@ import { applyDecorators } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiOperation } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import type { ErrorMapper } from './problem.js';
+import type { Settings } from '@doorward/runtime';
 
-/** How a route departs from the defaults: an operator's token, JSON in, problem details out. */
+/** How a route departs from the defaults: an operator's token, and a small body, parsed. */
 export interface RoutePolicy {
   /** Needs no operator's token. */
   open?: true;
-  /** Takes a form, in place of JSON. */
-  form?: true;
-  /** Its protocol's way of stating an error. */
-  errors?: ErrorMapper;
+  /** The setting that bounds its body, in place of `maxBodyBytes`. */
+  bodyLimit?: keyof Settings & `${string}Bytes`;
+  /** Gets its body as a stream, and must bound it itself. */
+  stream?: true;
 }
 
+type BodyPolicy = Omit<RoutePolicy, 'open'>;
+
 /** Marks a route as open to anyone who can reach the gateway. */
-export function Open(summary: string, policy: Omit<RoutePolicy, 'open'> = {}): MethodDecorator {
+export function Open(summary: string, policy: BodyPolicy = {}): MethodDecorator {
   return applyDecorators(
     RouteConfig({ ...policy, open: true }),
     ApiOperation({ summary, security: [] }),
+  );
+}
+
+/** Marks a route whose credentials travel with its operation, for the service to check. */
+export function CheckedByService(
+  scheme: 'service' | 'token',
+  summary: string,
+  policy: BodyPolicy = {},
+): MethodDecorator {
+  return applyDecorators(
+    RouteConfig({ ...policy, open: true }),
+    ApiOperation({ summary, security: [{ [scheme]: [] }] }),
   );
 }
 

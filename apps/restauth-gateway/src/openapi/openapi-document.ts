@@ -11,6 +11,8 @@ export class OpenApiDocument {
       .setTitle('Doorward')
       .setVersion('1')
       .addBearerAuth({ type: 'http', bearerFormat: 'opaque', description: 'From POST /root/token' })
+      .addSecurity('service', { type: 'http', scheme: 'basic', description: 'A RestAuth service' })
+      .addSecurity('token', { type: 'http', scheme: 'bearer', description: "The protocol's own" })
       .addSecurityRequirements('bearer')
       .build();
     this.content = SwaggerModule.createDocument(app, head);

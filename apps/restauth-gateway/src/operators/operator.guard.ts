@@ -1,7 +1,7 @@
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { Operators } from '@doorward/contracts';
-import { EcapProvider } from '../ecap-provider.js';
+import { EcapProvider } from '../services.js';
 import { policyOf } from '../http/route-policy.js';
 import { operatorCallOf } from './operator-call.js';
 

@@ -4,9 +4,8 @@ import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Operators } from '@doorward/contracts';
 import { Refusal } from '@doorward/errors';
-import { EcapProvider } from '../ecap-provider.js';
+import { EcapProvider } from '../services.js';
 import { clientAddressOf } from '../http/client-address.js';
-import type { ErrorMapper } from '../http/problem.js';
 import { Open } from '../http/route-policy.js';
 import { presentedKey } from './presented-key.js';
 
@@ -22,21 +21,6 @@ const OAuthError = z.object({
   message: z.string(),
 });
 
-/** RFC 6749, section 5.2, with the Key Service's `message`, and its 400 for a bad key. */
-const sendOAuthError: ErrorMapper = ({ status, code, message }, reply) => {
-  const error =
-    status === 401
-      ? 'invalid_client'
-      : status === 429 || status >= 500
-        ? 'temporarily_unavailable'
-        : code === 'unsupported_grant_type'
-          ? code
-          : 'invalid_request';
-  void reply
-    .status(status === 401 || status === 415 ? 400 : status)
-    .send({ error, error_description: message, message });
-};
-
 @ApiTags('Sign-in')
 @Controller('root/token')
 export class RootTokenController {
@@ -45,7 +29,7 @@ export class RootTokenController {
   /** Key Service, section 3.1. */
   @Post()
   @HttpCode(200)
-  @Open('Trade the root key for a bearer token', { form: true, errors: sendOAuthError })
+  @Open('Trade the root key for a bearer token')
   @ApiHeader({ name: 'Authorization', description: '`Basic <root key>`' })
   @ApiConsumes('application/x-www-form-urlencoded', 'multipart/form-data')
   @ApiBody({

@@ -8,15 +8,22 @@ const INVISIBLE = /[\u00AD\u034F\u1806\u180B-\u180D\u200B-\u200D\u2060\uFE00-\uF
 const PROHIBITED =
   /(?! )[\p{Cc}\p{Cf}\p{Co}\p{Cs}\p{Z}\p{Noncharacter_Code_Point}\uFFFC\uFFFD\u2FF0-\u2FFB]/u;
 
-/** The form in which a name is stored and looked up, so that two look-alikes are one user. */
-export function normaliseUsername(text: string): string {
+/** The form in which a name is stored and looked up, so that two look-alikes are one entity. */
+export function normaliseName(text: string): string {
   // Lower-casing can leave a sequence that composes further.
   return text.replace(INVISIBLE, '').normalize('NFC').toLowerCase().normalize('NFC');
 }
 
-export function assertUsableUsername(normalised: string): void {
+export function assertUsableName(field: string, normalised: string): void {
   const codePoint = PROHIBITED.exec(normalised)?.[0].codePointAt(0);
   if (codePoint === undefined) return;
   const hex = codePoint.toString(16).toUpperCase().padStart(4, '0');
-  throw new Refusal('invalid', `username must not hold the character U+${hex}.`);
+  throw new Refusal('invalid', `${field} must not hold the character U+${hex}.`);
+}
+
+/** RestAuth names its entities in URL paths, and forbids what would not survive there. */
+export function assertAddressable(field: string, normalised: string): void {
+  if (/[/:\\]|^\.\.?$/.test(normalised)) {
+    throw new Refusal('invalid', `${field} must not hold / : or \\, nor be . or .. alone.`);
+  }
 }

@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Refusal } from '@doorward/errors';
 import { SETTINGS, variableOf, type Settings } from '@doorward/runtime';
+import { assertUsableName, normaliseName } from './names.js';
 
 type Limit = 'maxNameLength' | 'maxIssuerLength' | 'maxSecretBytes';
 
@@ -32,6 +33,13 @@ export class InputRules {
       throw new Refusal('invalid', `${field} must not hold control characters.`);
     }
     return text;
+  }
+
+  /** For storing a name that is to match in any letter case. */
+  newNormalisedName(field: string, text: string): string {
+    const name = this.newName(field, normaliseName(this.name(field, text)));
+    assertUsableName(field, name);
+    return name;
   }
 
   newSecret(field: string, text: string): string {

@@ -1,0 +1,3 @@
+import type { Command } from 'commander';
+
+export const LICENCE_COMMANDS: Array<(program: Command) => void> = [];

@@ -1,0 +1,90 @@
+import type { Command } from 'commander';
+import { positiveInteger } from '../inputs.js';
+import { printMany, printOne, write } from '../output.js';
+import { AdminClient, type Entity, type GatewayOptions, type Query } from './admin-client.js';
+
+export interface SharedOptions extends GatewayOptions {
+  json?: true;
+}
+
+/** What tells one kind of entity from another on the command line. */
+export interface Kind<Options> {
+  noun: string;
+  collection: string;
+  columns: string[];
+  /** What the help says of `delete`. */
+  deletion?: string;
+  /** Adds the options that narrow a list. */
+  filters(command: Command): Command;
+  queryOf(options: Options): Query;
+  /** Adds the argument and options that say which one is meant. */
+  target(command: Command): Command;
+  /** The ID meant, or a query for several. */
+  resolve(
+    admin: AdminClient,
+    argument: string | undefined,
+    options: Options,
+  ): Promise<string | Query>;
+}
+
+export function managementCommand(parent: Command, name: string, description: string): Command {
+  return parent
+    .command(name)
+    .description(description)
+    .option('--json', 'print JSON, for scripts')
+    .option('--url <url>', 'the gateway (default: DOORWARD_PUBLIC_URL, or the local one)')
+    .option('--ca-file <file>', "the authority behind the gateway's certificate");
+}
+
+const noMatch = (noun: string): Error => new Error(`No ${noun} matches.`);
+
+export async function matching(admin: AdminClient, noun: string, query: Query): Promise<Entity[]> {
+  const entities = await admin.all(query);
+  if (entities.length === 0) throw noMatch(noun);
+  return entities;
+}
+
+/** Adds a command that acts on the entity, or the entities, that its user names. */
+export type AddTargeted = (
+  name: string,
+  description: string,
+  run: (admin: AdminClient, which: string | Query, json: boolean) => Promise<void>,
+) => void;
+
+/** Adds list, show and delete, and gives the means to add more of their kind. */
+export function addCollectionCommands<Options>(parent: Command, kind: Kind<Options>): AddTargeted {
+  const { noun, collection, columns } = kind;
+  type Given = Options & SharedOptions;
+
+  kind
+    .filters(managementCommand(parent, 'list', `list ${noun}s`))
+    .option('--limit <count>', 'stop after this many', positiveInteger)
+    .action(async (options: Given & { limit?: number }) => {
+      const admin = await AdminClient.signIn(collection, options);
+      await printMany(admin.pages(kind.queryOf(options), options.limit), columns, !!options.json);
+    });
+
+  const addTargeted: AddTargeted = (name, description, run) => {
+    kind
+      .target(managementCommand(parent, name, description))
+      .action(async (argument: string | undefined, options: Given) => {
+        const admin = await AdminClient.signIn(collection, options);
+        await run(admin, await kind.resolve(admin, argument, options), !!options.json);
+      });
+  };
+
+  addTargeted('show', `show a ${noun}`, async (admin, which, json) => {
+    if (typeof which === 'string') await printOne(await admin.get(which), json);
+    else await printMany([await matching(admin, noun, which)], columns, json);
+  });
+
+  addTargeted('delete', kind.deletion ?? 'remove it', async (admin, which, json) => {
+    const ids = typeof which === 'string' ? [which] : (await admin.all(which)).map(({ id }) => id);
+    // Also when none is listed: this completes a deletion that broke off before its event.
+    await admin.delete(which);
+    if (ids.length === 0) throw noMatch(noun);
+    if (json) await printOne({ deleted: ids }, json);
+    else await write(ids.map((id) => `Deleted ${noun} ${id}.\n`).join(''));
+  });
+  return addTargeted;
+}

@@ -1,0 +1,36 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { SETTINGS, type Settings } from '@doorward/runtime';
+import { FreshCache, TtlStore } from '@doorward/ttl';
+
+/** A kind of entity, and what identifies one of that kind. */
+export type CacheKey = readonly [kind: string, ...identity: string[]];
+
+/**
+ * What hot requests need of services, users, groups and memberships. It holds only what exists,
+ * so a creation needs no invalidation. All kinds share one cache, so a request catches up once.
+ */
+@Injectable()
+export class DirectoryCache {
+  private readonly cache: FreshCache<object>;
+
+  constructor(ttl: TtlStore, @Inject(SETTINGS) settings: Settings) {
+    const size = settings.directoryCacheSize;
+    this.cache = new FreshCache(ttl, { name: 'directory', size, keeps: () => true });
+  }
+
+  /** A request awaits this before its first `recall`. */
+  catchUp(): Promise<void> {
+    return this.cache.catchUp();
+  }
+
+  recall<T extends object>(
+    key: CacheKey,
+    load: () => Promise<T | undefined>,
+  ): Promise<T | undefined> {
+    return this.cache.recall(JSON.stringify(key), load) as Promise<T | undefined>;
+  }
+
+  invalidate(keys: CacheKey[]): Promise<void> {
+    return this.cache.invalidate(keys.map((key) => JSON.stringify(key)));
+  }
+}

@@ -1,0 +1,2 @@
+export { DirectoryClient } from './directory-client.js';
+export { assertPeer } from './peer-proof.js';

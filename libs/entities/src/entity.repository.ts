@@ -1,0 +1,58 @@
+import type { Provider, Type } from '@nestjs/common';
+import { DuplicateKey, Relay, Store, type Collection, type Stored } from '@doorward/store';
+import type { Kept } from './entity.js';
+
+/** Storage for one kind of entity. Its unique index, `identity`, leaves deleted ones out. */
+export abstract class EntityRepository<T extends Kept, Index extends string = never> {
+  constructor(protected readonly collection: Collection<T, Index | 'identity' | 'due'>) {}
+
+  /** Also finds a deleted entity that still owes a follow-up. */
+  get(id: string): Promise<Stored<T> | undefined> {
+    return this.collection.get(id);
+  }
+
+  async getLive(id: string): Promise<Stored<T> | undefined> {
+    const entity = await this.get(id);
+    return entity?.deleted ? undefined : entity;
+  }
+
+  isTaken(entity: T): Promise<boolean> {
+    return this.collection.isTaken('identity', entity);
+  }
+
+  /** Undefined if its identity is taken. */
+  async insert(entity: T, deadline: number): Promise<Stored<T> | undefined> {
+    // The index decides. Reading first means that a stalled store times out on a read, and holds
+    // no insert that it would apply after the caller has been told of the failure.
+    if (await this.isTaken(entity)) return undefined;
+    try {
+      return await this.collection.insert(entity, deadline);
+    } catch (error) {
+      if (error instanceof DuplicateKey) return undefined;
+      throw error;
+    }
+  }
+
+  update(
+    known: Stored<T>,
+    edit: (current: T) => T,
+    deadline: number,
+  ): Promise<{ entity: Stored<T>; changed: boolean } | undefined> {
+    return this.collection.update(known, edit, deadline);
+  }
+
+  relayTo(deliver: (entities: T[]) => Promise<void>): Relay<T> {
+    return new Relay(this.collection, deliver);
+  }
+}
+
+/** Offers repositories to a Nest module, each opened on the app's store. */
+export function repositoryProviders(
+  ...repositories: Array<Type & { open(store: Store): Promise<unknown> }>
+): Provider[] {
+  return repositories.map((repository) => ({
+    provide: repository,
+    inject: [Store],
+    useFactory: (store: Store) => repository.open(store),
+  }));
+}

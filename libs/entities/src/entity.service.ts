@@ -1,0 +1,145 @@
+import { randomUUID } from 'node:crypto';
+import { Refusal } from '@doorward/errors';
+import type { Actor, AuditLog, Clock } from '@doorward/runtime';
+import type { FollowUp, Relay, Stored } from '@doorward/store';
+import type { Bookkeeping } from './bookkeeping.js';
+import { deletedBy, isCleanUp, type Change, type Kept } from './entity.js';
+import type { EntityRepository } from './entity.repository.js';
+
+export type Edit<T> = (current: T, change: Change) => T;
+
+const isAnnouncement = (followUp: FollowUp): boolean => !isCleanUp(followUp);
+
+/** The one path of a change: write, audit, announce, and only then return. */
+export abstract class EntityService<T extends Kept> {
+  protected readonly clock: Clock;
+  private readonly audit: AuditLog;
+  private readonly relay: Relay<T>;
+
+  protected constructor(
+    private readonly type: string,
+    private readonly entities: EntityRepository<T>,
+    books: Bookkeeping,
+  ) {
+    this.clock = books.clock;
+    this.audit = books.audit;
+    this.relay = entities.relayTo((owing) => this.followUp(owing));
+    books.sweep(`finishing ${type} changes`, (stop) => this.relay.sweep(this.clock.now(), stop));
+  }
+
+  /** Puts the changes that these entities owe into force. It must be safe to repeat. */
+  protected announce?(entities: T[]): Promise<void>;
+
+  /** Removes what depended on an entity that owes a clean-up. It must be safe to repeat. */
+  protected cleanUp?(entity: T): Promise<void>;
+
+  protected afterDeletion(entity: T, change: Change): T {
+    return deletedBy(entity, change);
+  }
+
+  async get(id: string): Promise<Stored<T>> {
+    const entity = await this.entities.getLive(id);
+    if (!entity) throw this.notFound();
+    return entity;
+  }
+
+  async delete(actor: Actor, id: string): Promise<void> {
+    // If an earlier deletion broke off before its announcement, this one completes it.
+    const entity = await this.entities.get(id);
+    if (!entity || (entity.deleted && entity.followUps.every(isCleanUp))) throw this.notFound();
+    await this.deleteAll(actor, [entity]);
+  }
+
+  protected async deleteAll(actor: Actor, known: Array<Stored<T>>): Promise<void> {
+    await this.changeAll(actor, known, 'delete', (current, change) =>
+      current.deleted ? current : this.afterDeletion(current, change),
+    );
+  }
+
+  protected async add(actor: Actor, entity: T, ifTaken: string): Promise<Stored<T>> {
+    const added = await this.addIfFree(actor, entity);
+    if (!added) throw new Refusal('conflict', ifTaken, { code: 'already-exists' });
+    return added;
+  }
+
+  /** Undefined if its identity is taken. */
+  protected addIfFree(actor: Actor, fresh: T): Promise<Stored<T> | undefined> {
+    return this.audited(actor, 'create', fresh, async () => {
+      const entity = await this.entities.insert(fresh, actor.deadline);
+      return entity && { entity, changed: true };
+    });
+  }
+
+  protected async change(
+    actor: Actor,
+    known: Stored<T>,
+    action: string,
+    edit: Edit<T>,
+  ): Promise<Stored<T>> {
+    const [changed] = await this.changeAll(actor, [known], action, (current, change) =>
+      current.deleted ? current : edit(current, change),
+    );
+    if (!changed || changed.deleted) throw this.notFound();
+    return changed;
+  }
+
+  protected async changeAll(
+    actor: Actor,
+    known: Array<Stored<T>>,
+    action: string,
+    edit: Edit<T>,
+  ): Promise<Array<Stored<T>>> {
+    const change = { id: randomUUID(), at: this.clock.now(), correlationId: actor.correlationId };
+    const results = await Promise.all(
+      known.map((entity) =>
+        this.audited(actor, action, entity, () =>
+          this.entities.update(entity, (current) => edit(current, change), actor.deadline),
+        ),
+      ),
+    );
+    const written = results.filter((entity) => entity !== undefined);
+
+    // Also when nothing changed: this may repeat a call that failed between write and announcement.
+    await this.relay.finish(written, isAnnouncement).catch((cause: unknown) => {
+      throw new Refusal(
+        'unavailable',
+        'The change is saved but not yet announced. That will follow; repeat the call to be sure of it.',
+        { code: 'not-announced', cause },
+      );
+    });
+    return written;
+  }
+
+  protected notFound(): Refusal {
+    return new Refusal('not-found', `There is no such ${this.type.replaceAll('-', ' ')}.`);
+  }
+
+  private async followUp(entities: T[]): Promise<void> {
+    const unannounced = entities
+      .map((entity) => ({ ...entity, followUps: entity.followUps.filter(isAnnouncement) }))
+      .filter(({ followUps }) => followUps.length > 0);
+    if (unannounced.length > 0) await this.announce?.(unannounced);
+    for (const entity of entities) {
+      if (entity.followUps.some(isCleanUp)) await this.cleanUp?.(entity);
+    }
+  }
+
+  private async audited(
+    actor: Actor,
+    action: string,
+    { id }: T,
+    write: () => Promise<{ entity: Stored<T>; changed: boolean } | undefined>,
+  ): Promise<Stored<T> | undefined> {
+    const entity = { type: this.type, id };
+    try {
+      const result = await write();
+      if (result?.changed) this.audit.record(actor, action, entity);
+      return result?.entity;
+    } catch (error) {
+      // The store may yet apply it, and a repeated call would then find nothing to record.
+      if (Refusal.from(error).kind === 'unavailable')
+        this.audit.record(actor, action, entity, 'unknown');
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import { randomUUID } from 'node:crypto';
+import type { FollowUp, Relayed } from '@doorward/store';
+
+/** How long the writer has to put a change into force before other replicas step in. */
+const WRITER_GRACE_MS = 2000;
+
+const CLEAN_UP = 'clean-up';
+
+/** What all managed entities have in common. Times are milliseconds since 1970. */
+export interface Kept extends Relayed {
+  readonly createdAt: number;
+  readonly updatedAt: number;
+}
+
+/** One change, which may touch several entities, or several parts of one. */
+export interface Change {
+  readonly id: string;
+  readonly at: number;
+  readonly correlationId: string;
+}
+
+export function newEntity(now: number): Kept & { readonly followUps: readonly never[] } {
+  return { id: randomUUID(), followUps: [], deleted: false, createdAt: now, updatedAt: now };
+}
+
+/** Records, for the same write, that the change is not in force until it has been announced. */
+export function owing<T extends Kept>(entity: T, change: Change, details: object = {}): T {
+  if (entity.followUps.some(({ id }) => id === change.id)) return entity;
+  const followUp = {
+    kind: 'change',
+    ...details,
+    id: change.id,
+    dueAt: change.at + WRITER_GRACE_MS,
+  };
+  return { ...entity, followUps: [...entity.followUps, followUp], updatedAt: change.at };
+}
+
+export function deletedBy<T extends Kept>(entity: T, change: Change, details?: object): T {
+  return owing({ ...entity, deleted: true }, change, details);
+}
+
+/** Records that what depends on the entity must go. That may take long, so no caller waits. */
+export function owingCleanUp<T extends Kept>(entity: T, change: Change): T {
+  const followUp = { kind: CLEAN_UP, id: `${change.id}/${CLEAN_UP}`, dueAt: change.at };
+  return { ...entity, followUps: [...entity.followUps, followUp] };
+}
+
+export const isCleanUp = ({ kind }: FollowUp): boolean => kind === CLEAN_UP;

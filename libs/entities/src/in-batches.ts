@@ -1,0 +1,13 @@
+const BATCH = 200;
+
+/** Maps many items, a batch at a time: enough to share a commit, too few to crowd others out. */
+export async function inBatches<T, Result>(
+  items: readonly T[],
+  map: (item: T) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (let start = 0; start < items.length; start += BATCH) {
+    results.push(...(await Promise.all(items.slice(start, start + BATCH).map((it) => map(it)))));
+  }
+  return results;
+}

@@ -1,0 +1,5 @@
+export { Bookkeeping } from './bookkeeping.js';
+export { deletedBy, newEntity, owing, owingCleanUp, type Change, type Kept } from './entity.js';
+export { EntityRepository, repositoryProviders } from './entity.repository.js';
+export { EntityService, type Edit } from './entity.service.js';
+export { inBatches } from './in-batches.js';

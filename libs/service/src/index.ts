@@ -1,0 +1,1 @@
+export { serviceApp } from './service-app.js';
