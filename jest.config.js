@@ -1,34 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { cacheFolder, obtainServer } from './dist/libs/servers/src/index.js';
-import { obtainMongod } from './test/obtain-mongod.js';
+import { servers } from './test/find-servers.js';
 
-const say = console.error;
-const cacheDir =
-  process.env.DOORWARD_CACHE_DIR || cacheFolder(join(import.meta.dirname, 'node_modules/.cache'));
 const { paths } = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOptions;
-
-function findMongod() {
-  try {
-    const mongod = obtainMongod(cacheDir, say);
-    say(`MongoDB tests run on mongod ${mongod.version}.`);
-    return mongod;
-  } catch (error) {
-    const reason = `No mongod is on PATH, and none could be fetched: ${error.message.trim().split('\n').at(-1)}`;
-    if (process.env.DOORWARD_TEST_REQUIRE_MONGODB) throw new Error(reason, { cause: error });
-    const rule = '!'.repeat(100);
-    const warn = () => say(`\n${rule}\nMONGODB TESTS SKIPPED. ${reason}\n${rule}\n`);
-    warn();
-    process.once('exit', warn);
-  }
-}
-
-const servers = {
-  cacheDir,
-  nats: await obtainServer('nats-server', { cacheDir, say }),
-  redis: await obtainServer('redis-server', { cacheDir, say }),
-  mongod: findMongod(),
-};
 
 const project = (displayName, store, testMatch, testPathIgnorePatterns) => ({
   displayName,

@@ -1,0 +1,31 @@
+// The servers that tests and benchmarks run on, fetched where this machine lacks them.
+import { join } from 'node:path';
+import { cacheFolder, obtainServer } from '../dist/libs/servers/src/index.js';
+import { obtainMongod } from './obtain-mongod.js';
+
+const say = console.error;
+const cacheDir =
+  process.env.DOORWARD_CACHE_DIR ||
+  cacheFolder(join(import.meta.dirname, '../node_modules/.cache'));
+
+function findMongod() {
+  try {
+    const mongod = obtainMongod(cacheDir, say);
+    say(`MongoDB is mongod ${mongod.version}.`);
+    return mongod;
+  } catch (error) {
+    const reason = `No mongod is on PATH, and none could be fetched: ${error.message.trim().split('\n').at(-1)}`;
+    if (process.env.DOORWARD_TEST_REQUIRE_MONGODB) throw new Error(reason, { cause: error });
+    const rule = '!'.repeat(100);
+    const warn = () => say(`\n${rule}\nMONGODB TESTS SKIPPED. ${reason}\n${rule}\n`);
+    warn();
+    process.once('exit', warn);
+  }
+}
+
+export const servers = {
+  cacheDir,
+  nats: await obtainServer('nats-server', { cacheDir, say }),
+  redis: await obtainServer('redis-server', { cacheDir, say }),
+  mongod: findMongod(),
+};
