@@ -21,6 +21,22 @@ interface FormatRecord {
 
 export const FORMATS: CollectionSpec<FormatRecord, never> = { name: 'formats', indexes: {} };
 
+/** The ID of a record that stands among the formats while a restore is unfinished. */
+export const RESTORE_MARK = 'unfinished-restore';
+
+export function restoreUnfinished(): StartError {
+  return new StartError(
+    'A restore into this store has not finished: wait for it, or run doorward restore again.',
+  );
+}
+
+export function assertSameSecret(stored: { secretFingerprint: string }, fingerprint: string): void {
+  if (stored.secretFingerprint === fingerprint) return;
+  throw new StartError(
+    'The data was stored under another DOORWARD_SECRET: start with the one it was created with.',
+  );
+}
+
 /** Brings stored data up to `format`. Refuses data that is newer, or under another secret. */
 export async function migrate(
   store: Store,
@@ -31,6 +47,7 @@ export async function migrate(
   const version = migrations.length + 1;
   for (;;) {
     const stored = await formats.get(owner);
+    if (await formats.get(RESTORE_MARK)) throw restoreUnfinished();
     if (!stored) {
       await formats.insert({ id: owner, version, secretFingerprint }).catch((error: unknown) => {
         if (!(error instanceof DuplicateKey)) throw error;
@@ -42,11 +59,7 @@ export async function migrate(
         `The data of ${owner} has format ${stored.version}, and this release reads up to ${version}: run a newer Doorward.`,
       );
     }
-    if (stored.secretFingerprint !== secretFingerprint) {
-      throw new StartError(
-        'The data was stored under another DOORWARD_SECRET: start with the one it was created with.',
-      );
-    }
+    assertSameSecret(stored, secretFingerprint);
     const migration = migrations[stored.version - 1];
     if (!migration) return;
     await migration(store);

@@ -1,8 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal, messageOf } from '@doorward/errors';
 import { DataFolder, type Runtime, type Settings } from '@doorward/runtime';
+import type { Contents } from './contents.js';
 import type { Driver } from './driver.js';
 import { FORMATS, migrate, type Format } from './format.js';
+import type { MongoDriver } from './mongo/mongo-driver.js';
+import type { SqliteDriver } from './sqlite/sqlite-driver.js';
 import { Store } from './store.js';
 
 /** Only the adapter in use is loaded. */
@@ -17,6 +20,13 @@ export async function openDriver(
   const folder = new DataFolder(settings.dataDir);
   folder.create();
   return new SqliteDriver(folder.pathOf('doorward.db'), settings.storeTimeoutMs);
+}
+
+export async function openContents(settings: Parameters<typeof openDriver>[0]): Promise<Contents> {
+  const driver = await openDriver(settings);
+  return settings.mongoUrl
+    ? new (await import('./mongo/mongo-contents.js')).MongoContents(driver as MongoDriver)
+    : new (await import('./sqlite/sqlite-contents.js')).SqliteContents(driver as SqliteDriver);
 }
 
 /** An app's store: waited for if it is down, migrated, part of readiness, closed with the app. */

@@ -1,3 +1,27 @@
 import type { Command } from 'commander';
 
-export const BACKUP_COMMANDS: Array<(program: Command) => void> = [];
+function addBackupCommand(program: Command): void {
+  program
+    .command('backup')
+    .description('write all of the configured store to a file, also while Doorward serves')
+    .argument('<file>', 'where to; - for standard output')
+    .option('--force', 'replace the file if it exists')
+    .option('--no-snapshot', 'for a MongoDB too large to be read within its snapshot window')
+    .action(async (file: string, options: { force?: true; snapshot: boolean }) => {
+      await (await import('./back-up.js')).backUp(file, options);
+    });
+}
+
+function addRestoreCommand(program: Command): void {
+  program
+    .command('restore')
+    .description('fill the configured store, which must be empty, from a backup of either kind')
+    .argument('<file>', 'the backup; - for standard input')
+    .option('--check', 'only check the file and the secret, and leave the store alone')
+    .option('--apps-stopped', 'for a MongoDB database that apps have been started on')
+    .action(async (file: string, options: { check?: true; appsStopped?: true }) => {
+      await (await import('./restore.js')).restore(file, options);
+    });
+}
+
+export const BACKUP_COMMANDS = [addBackupCommand, addRestoreCommand];

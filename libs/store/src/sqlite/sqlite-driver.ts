@@ -7,7 +7,7 @@ import { WriteQueue, isBusy } from './write-queue.js';
 
 /** The embedded store: a table for each collection, with a column for each index. */
 export class SqliteDriver implements Driver {
-  private readonly database: Database.Database;
+  readonly database: Database.Database;
   private readonly writes: WriteQueue;
 
   constructor(path: string, timeoutMs: number) {

@@ -4,11 +4,11 @@ import { DuplicateKey, storeUnavailable } from '../driver.js';
 import type { IndexKeys, KeyRange, Row, Table } from '../driver.js';
 import type { WriteQueue } from './write-queue.js';
 
-type Columns = [id: string, revision: number, body: string];
+export type Columns = [id: string, revision: number, body: string];
 
 export const columnOf = (index: string): string => `key_${index}`;
 
-const rowOf = ([id, revision, body]: Columns): Row => ({
+export const rowOf = ([id, revision, body]: Columns): Row => ({
   id,
   revision,
   body: JSON.parse(body) as object,

@@ -1,0 +1,78 @@
+import { randomUUID } from 'node:crypto';
+import { rmSync, statSync } from 'node:fs';
+import { open, rename, rm, writeFile, type FileHandle } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { Readable } from 'node:stream';
+import { messageOf } from '@doorward/errors';
+
+const READ_BYTES = 1 << 18;
+
+/** Typing `backup` for `restore` must not cost the backup. An empty file is one made for us. */
+export function assertWritable(path: string, force: boolean): void {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  if (!existing) return;
+  if (!existing.isFile()) throw new Error(`${path} is not a file: name one, or - for a pipe.`);
+  if (existing.size > 0 && !force) throw new Error(`${path} exists: add --force to replace it.`);
+}
+
+/** The file appears whole, durable and for its owner alone, or not at all. */
+export async function writeWhole(path: string, bytes: AsyncIterable<Buffer>): Promise<void> {
+  const draft = `${path}.${randomUUID()}.partial`;
+  const discard = (signal: NodeJS.Signals): void => {
+    rmSync(draft, { force: true });
+    process.kill(process.pid, signal);
+    // The first process of a container outlives a signal that it has no handler for.
+    process.exit(1);
+  };
+  process.once('SIGINT', discard).once('SIGTERM', discard);
+  try {
+    const file = await open(draft, 'wx', 0o600).catch((cause: unknown) => {
+      const reason = messageOf(cause).split(',')[0];
+      throw new Error(`${path} cannot be written (${reason}).`, { cause });
+    });
+    await writeFile(file, bytes)
+      .then(() => file.sync())
+      .finally(() => file.close());
+    await rename(draft, path);
+    const folder = await open(dirname(path));
+    await folder.sync().finally(() => folder.close());
+  } finally {
+    await rm(draft, { force: true });
+    process.off('SIGINT', discard).off('SIGTERM', discard);
+  }
+}
+
+/** A file that can be read twice. What comes through a pipe is kept in a nameless one. */
+export async function openRereadable(path: string): Promise<FileHandle> {
+  if (path === '-') return spool(process.stdin);
+  const file = await open(path).catch((cause: unknown) => {
+    throw new Error(`${path} cannot be read (${messageOf(cause).split(',')[0]}).`, { cause });
+  });
+  const stats = await file.stat();
+  if (stats.isFile()) return file;
+  if (!stats.isDirectory()) return spool(file.createReadStream());
+  await file.close();
+  throw new Error(`${path} is a folder: name a file that doorward backup wrote.`);
+}
+
+async function spool(bytes: Readable): Promise<FileHandle> {
+  const path = join(tmpdir(), `doorward-restore-${randomUUID()}`);
+  const file = await open(path, 'wx+', 0o600);
+  await rm(path);
+  await writeFile(file, bytes);
+  return file;
+}
+
+/** Leaves the file open, also if its reader gives up. */
+export function readFromStart(file: FileHandle): Readable {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    for (let position = 0; ;) {
+      const { buffer, bytesRead } = await file.read({ buffer: Buffer.alloc(READ_BYTES), position });
+      if (bytesRead === 0) return;
+      position += bytesRead;
+      yield buffer.subarray(0, bytesRead);
+    }
+  }
+  return Readable.from(chunks(), { objectMode: false });
+}

@@ -1,0 +1,34 @@
+import { readSettings } from '@doorward/runtime/configuration';
+import { Restoration } from '@doorward/store';
+import { printable } from '../output.js';
+import { decode } from './archive.js';
+import { openRereadable, readFromStart } from './files.js';
+import { keyringOf, withContents } from './installation.js';
+
+function onSuperseded(table: string, id: string): void {
+  console.error(printable(`Left out ${table} ${id}: another took its place during the backup.`));
+}
+
+export async function restore(
+  path: string,
+  options: { check?: true; appsStopped?: true },
+): Promise<void> {
+  const settings = readSettings(process.env);
+  const keyring = keyringOf(settings);
+  const file = await openRereadable(path);
+  try {
+    const { documents, createdAt } = await decode(readFromStart(file), keyring);
+    const contains = `${documents} documents of ${createdAt}`;
+    if (options.check) return console.log(`The backup is whole: ${contains}.`);
+
+    await withContents(settings, async (contents) => {
+      const appsStopped = !!options.appsStopped;
+      const restoration = await Restoration.begin(contents, { appsStopped, onSuperseded });
+      await decode(readFromStart(file), keyring, (pieces) => restoration.add(pieces));
+      await restoration.finish();
+    });
+    console.log(`Restored ${contains}. What was revoked since then must be revoked again.`);
+  } finally {
+    await file.close();
+  }
+}

@@ -1,0 +1,26 @@
+import type { Driver, IndexKeys, Row } from './driver.js';
+
+/** A table, as the store itself describes it. */
+export interface Layout {
+  name: string;
+  indexes: string[];
+}
+
+/** A row with its keys, so that it can be stored again without its collection's declaration. */
+export interface KeyedRow extends Row {
+  keys: IndexKeys;
+}
+
+/** A whole store, for backup and restore. No request is served through this. */
+export interface Contents {
+  readonly driver: Driver;
+  /** From here on, reads see one moment. False where the store cannot do that. */
+  freeze(): Promise<boolean>;
+  /** Keeps other processes out, and throws if one is in. False where the store cannot tell. */
+  monopolise(): boolean;
+  /** Doorward's tables. Those of other programs in the same database are left out. */
+  layouts(): Promise<Layout[]>;
+  /** Holds only a few rows at a time. Without `freeze`, they come in the order of their IDs. */
+  rows(layout: Layout): AsyncIterable<KeyedRow> | Iterable<KeyedRow>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,75 @@
+import type Database from 'libsql';
+import type { Contents, KeyedRow, Layout } from '../contents.js';
+import type { IndexKeys } from '../driver.js';
+import type { SqliteDriver } from './sqlite-driver.js';
+import { columnOf, rowOf, type Columns } from './sqlite-table.js';
+import { isBusy } from './write-queue.js';
+
+const KEY_PREFIX = columnOf('');
+
+export class SqliteContents implements Contents {
+  private readonly database: Database.Database;
+  private isFrozen = false;
+
+  constructor(readonly driver: SqliteDriver) {
+    this.database = driver.database;
+    // No request waits behind this connection, so it may block.
+    this.database.exec('PRAGMA busy_timeout = 1000');
+  }
+
+  freeze(): Promise<boolean> {
+    // With a write-ahead log, a reader keeps the view of its first read and holds up no writer.
+    this.database.exec('BEGIN; SELECT count(*) FROM sqlite_master');
+    this.isFrozen = true;
+    return Promise.resolve(true);
+  }
+
+  monopolise(): boolean {
+    try {
+      // Every other connection holds a shared lock for as long as it is open.
+      this.database.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT');
+      return true;
+    } catch (cause) {
+      if (isBusy(cause)) throw new Error('The store is in use: stop Doorward first.', { cause });
+      throw cause;
+    }
+  }
+
+  layouts(): Promise<Layout[]> {
+    const tables = this.texts(`SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY name`);
+    return Promise.resolve(
+      tables.flatMap((name) => {
+        const columns = this.texts('SELECT name FROM pragma_table_info(?)', name);
+        if (columns.splice(0, 3).join() !== 'id,revision,body') return [];
+        return { name, indexes: columns.map((column) => column.slice(KEY_PREFIX.length)) };
+      }),
+    );
+  }
+
+  *rows({ name, indexes }: Layout): Generator<KeyedRow> {
+    const columns = ['rowid', 'id', 'revision', 'body', ...indexes.map(columnOf)];
+    // One at a time: the library's own iterator holds a hundred, however large they are.
+    const next = this.database
+      .prepare(`SELECT ${columns.join()} FROM "${name}" WHERE rowid > ? ORDER BY rowid LIMIT 1`)
+      .raw();
+    for (let place = 0; ;) {
+      const found = next.get([place]) as [number, ...Columns, ...Array<string | null>] | undefined;
+      if (!found) return;
+      const [rowid, id, revision, body, ...values] = found;
+      const keys: IndexKeys = {};
+      indexes.forEach((index, i) => values[i] && (keys[index] = values[i]));
+      yield { ...rowOf([id, revision, body]), keys };
+      place = rowid;
+    }
+  }
+
+  close(): Promise<void> {
+    if (this.isFrozen) this.database.exec('ROLLBACK');
+    this.database.exec('PRAGMA busy_timeout = 0');
+    return this.driver.close();
+  }
+
+  private texts(sql: string, ...values: string[]): string[] {
+    return this.database.prepare(sql).raw().all(values).flat() as string[];
+  }
+}
