@@ -73,7 +73,8 @@ test('a kill before the caches are told leaves that to the survivor, which then 
   await askDoomed('ep-token-request', 'token', token);
   expect(await kaa.status('token', token)).toBe(200);
 
-  const invalidating = proxy.swallowFrom(/eval/i);
+  // Of the commands on the change log, only an invalidation holds a digest, of 43 characters.
+  const invalidating = proxy.swallowFrom(/changes:endpoint-tokens\r\n\$43\r/);
   askDoomed('ep-token-status-transition-request', 'transition', {
     ...token,
     targetStatus: 'revoked',

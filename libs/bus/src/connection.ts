@@ -3,7 +3,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { ErrorCode, Events, connect } from 'nats';
 import type { Msg, MsgHdrs, NatsConnection, Subscription } from 'nats';
 import { Refusal, codeOf, messageOf } from '@doorward/errors';
-import { connectionOptionsOf } from './nats-url.js';
+import { connectionOptionsOf, type NatsAccess } from './nats-options.js';
 import { replicaPrefix } from './subjects.js';
 import { withinTime } from './within-time.js';
 
@@ -15,9 +15,7 @@ export interface BusLog {
   warn(fields: object, message: string): void;
 }
 
-export interface BusOptions {
-  /** One or more URLs, separated by commas, with the login in them. */
-  url: string;
+export interface BusOptions extends NatsAccess {
   /** Starts the replica ID, and names the connection to the broker. */
   name: string;
   /** Whose subjects the replies to this connection's requests use. */
@@ -42,6 +40,7 @@ interface Interest {
  * is down, sending fails at once: nothing waits in a buffer, to run after its caller gave up.
  */
 export class BusConnection {
+  readonly name: string;
   readonly replicaId: string;
   readonly replicaPrefix: string;
   readonly log: BusLog;
@@ -53,6 +52,7 @@ export class BusConnection {
   private closed = false;
 
   constructor(private readonly options: BusOptions) {
+    this.name = options.name;
     this.replicaId = `${options.name}-${randomBytes(6).toString('hex')}`;
     this.replicaPrefix = replicaPrefix(options.scope, this.replicaId);
     this.log = options.log;
@@ -70,7 +70,7 @@ export class BusConnection {
   /** Connects, or rejects if the broker cannot be reached now. */
   async open(): Promise<void> {
     const nats = await connect({
-      ...connectionOptionsOf(this.options.url),
+      ...connectionOptionsOf(this.options),
       name: this.replicaId,
       inboxPrefix: this.replicaPrefix,
       timeout: 3000,
@@ -79,6 +79,10 @@ export class BusConnection {
       ignoreAuthErrorAbort: true,
       pingInterval: 5000,
       noAsyncTraces: true,
+    }).catch((cause: unknown) => {
+      // The whole of the client's own message is "tls".
+      if (codeOf(cause) !== ErrorCode.ServerOptionNotAvailable) throw cause;
+      throw new Error('The server does not offer TLS', { cause });
     });
     if (this.closed) return nats.close();
     this.nats = nats;

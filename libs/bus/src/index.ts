@@ -1,4 +1,5 @@
 export { BusClient } from './client.js';
 export { BusConnection, type BusLog, type BusOptions } from './connection.js';
 export { BusEvents } from './events.js';
+export type { NatsAccess } from './nats-options.js';
 export { RelayedRefusal, statusOf } from './status.js';

@@ -1,14 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { BusClient, BusConnection, BusEvents, type BusLog } from '@doorward/bus';
+import { BusClient, BusConnection, BusEvents, type BusLog, type NatsAccess } from '@doorward/bus';
 import { Cap, Ecap } from '@doorward/contracts';
 import type * as avro from '@doorward/contracts';
 import { Refusal, messageOf } from '@doorward/errors';
 import { EcapUnavailableError, verdictOf, type Verdict } from './verdict.js';
 
-export interface EcapClientOptions {
-  /** Such as `nats://user:password@host:4222`. Several are separated by commas. */
-  url: string;
+export interface EcapClientOptions extends NatsAccess {
   /** The provider's instance name. Default: `ecap-provider`. */
   instance?: string;
   /** Default: 5000. */
@@ -65,8 +63,8 @@ export class EcapClient {
   ) {}
 
   static async connect(options: EcapClientOptions): Promise<EcapClient> {
-    const { url, instance = 'ecap-provider', timeoutMs = 5000, logger = warnings } = options;
-    const bus = new BusConnection({ url, name: 'ecap-client', scope: 'kaa', log: logger });
+    const { instance = 'ecap-provider', timeoutMs = 5000, logger = warnings, ...access } = options;
+    const bus = new BusConnection({ ...access, name: 'ecap-client', scope: 'kaa', log: logger });
     await bus.open().catch((cause: unknown) => {
       throw unavailable(cause);
     });

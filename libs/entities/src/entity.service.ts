@@ -1,14 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import { Refusal } from '@doorward/errors';
-import type { Actor, AuditLog, Clock } from '@doorward/runtime';
+import { Readings, type Actor, type AuditLog, type Clock } from '@doorward/runtime';
 import type { FollowUp, Relay, Stored } from '@doorward/store';
 import type { Bookkeeping } from './bookkeeping.js';
-import { deletedBy, isCleanUp, type Change, type Kept } from './entity.js';
+import { WRITER_GRACE_MS, deletedBy, isCleanUp, type Change, type Kept } from './entity.js';
 import type { EntityRepository } from './entity.repository.js';
 
 export type Edit<T> = (current: T, change: Change) => T;
 
 const isAnnouncement = (followUp: FollowUp): boolean => !isCleanUp(followUp);
+
+const oldestEvent = new Readings(
+  'doorward_oldest_unpublished_event_age_seconds',
+  'How long ago the oldest change was saved that is not yet announced; 0 if there is none.',
+  ['entity'],
+);
 
 /** The one path of a change: write, audit, announce, and only then return. */
 export abstract class EntityService<T extends Kept> {
@@ -25,6 +31,10 @@ export abstract class EntityService<T extends Kept> {
     this.audit = books.audit;
     this.relay = entities.relayTo((owing) => this.followUp(owing));
     books.sweep(`finishing ${type} changes`, (stop) => this.relay.sweep(this.clock.now(), stop));
+    oldestEvent.from({ entity: type }, async () => {
+      const dueAt = await this.relay.firstDue(isAnnouncement);
+      return dueAt === undefined ? 0 : (this.clock.now() - dueAt + WRITER_GRACE_MS) / 1000;
+    });
   }
 
   /** Puts the changes that these entities owe into force. It must be safe to repeat. */

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { FollowUp, Relayed } from '@doorward/store';
 
 /** How long the writer has to put a change into force before other replicas step in. */
-const WRITER_GRACE_MS = 2000;
+export const WRITER_GRACE_MS = 2000;
 
 const CLEAN_UP = 'clean-up';
 

@@ -1,3 +1,11 @@
+import { Readings } from './metrics.js';
+
+const dependencies = new Readings(
+  'doorward_dependency_up',
+  'Whether an app reaches NATS, Redis or the store.',
+  ['app', 'dependency'],
+);
+
 export interface Readiness {
   ready: boolean;
   checks: Record<string, 'up' | 'down'>;
@@ -9,9 +17,13 @@ export class Health {
   private running: Promise<Readiness> | undefined;
   private serving = false;
 
-  /** `check` rejects, within a bounded time, while the dependency is down. */
+  /** `name` is `app/dependency`. `check` rejects, within a bounded time, while the dependency is down. */
   add(name: string, check: () => Promise<unknown>): void {
     this.checks.set(name, check);
+    const [app = '', dependency = ''] = name.split('/');
+    const read = async (): Promise<number> =>
+      Number((await this.readiness()).checks[name] === 'up');
+    dependencies.from({ app, dependency }, read);
   }
 
   /** False until every app has started, and again from the start of shutdown. */

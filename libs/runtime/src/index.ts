@@ -5,7 +5,9 @@ export * from './configuration.js';
 export { Health, type Readiness } from './health.js';
 export { Lifecycle } from './lifecycle.js';
 export { nestLogger, onceASecond, type Logger } from './logger.js';
+export { Counts, Readings, type Count } from './metrics.js';
 export { serveOps } from './ops-server.js';
+export { requestMetrics, requestsInFlight, type RequestMeter } from './request-meter.js';
 export {
   LOGGER,
   SETTINGS,

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { collectDefaultMetrics } from 'prom-client';
 import { listenFailure, type ListenAddress } from './listen-address.js';
+import { registry } from './metrics.js';
 import type { Runtime } from './runtime.js';
 
 type Reply = [status: number, contentType: string, body: string];
@@ -11,7 +13,7 @@ const json = (status: number, body: object): Reply => [
   JSON.stringify(body),
 ];
 
-async function answer(path: string | undefined, { health, metrics }: Runtime): Promise<Reply> {
+async function answer(path: string | undefined, { health }: Runtime): Promise<Reply> {
   switch (path) {
     case '/healthz':
       return json(200, { alive: true });
@@ -20,7 +22,7 @@ async function answer(path: string | undefined, { health, metrics }: Runtime): P
       return json(readiness.ready ? 200 : 503, readiness);
     }
     case '/metrics':
-      return [200, metrics.contentType, await metrics.metrics()];
+      return [200, registry.contentType, await registry.metrics()];
     default:
       return json(404, { message: 'This address serves /healthz, /readyz and /metrics.' });
   }
@@ -28,6 +30,7 @@ async function answer(path: string | undefined, { health, metrics }: Runtime): P
 
 /** Probes and metrics on an address of their own, for apps that speak no HTTP otherwise. */
 export async function serveOps(address: ListenAddress, runtime: Runtime): Promise<void> {
+  collectDefaultMetrics({ register: registry });
   const server = createServer((request, response) => {
     answer(request.url?.split('?')[0], runtime).then(
       ([status, type, body]) => response.writeHead(status, { 'content-type': type }).end(body),

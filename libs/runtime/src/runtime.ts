@@ -1,5 +1,4 @@
 import type { DynamicModule, InjectionToken } from '@nestjs/common';
-import { Registry } from 'prom-client';
 import { AuditLog } from './audit-log.js';
 import { Clock } from './clock.js';
 import { Health } from './health.js';
@@ -15,7 +14,6 @@ export interface Runtime {
   readonly settings: Settings;
   readonly logger: Logger;
   readonly health: Health;
-  readonly metrics: Registry;
   readonly lifecycle: Lifecycle;
 }
 
@@ -32,7 +30,6 @@ export function createRuntime(settings: Settings): Runtime {
     settings,
     logger,
     health: new Health(),
-    metrics: new Registry(),
     lifecycle: new Lifecycle(logger),
   };
 }

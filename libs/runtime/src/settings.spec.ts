@@ -23,6 +23,7 @@ test.each([
   ['DOORWARD_NATS_PORT', '42.5'],
   ['DOORWARD_NATS_URL', 'nats://good:4222,user:hunter2@bad'],
   ['DOORWARD_NATS_URL', 'nats://'],
+  ['DOORWARD_NATS_URL', 'nats://a:hunter2@one,nats://b:hunter2@two'],
   ['DOORWARD_NATS_URL', 'nats://user:100%@host'],
   ['DOORWARD_REDIS_URL', 'http://:hunter2@redis'],
   ['DOORWARD_REDIS_URL', 'redis://:100%@redis'],

@@ -5,6 +5,7 @@ import { formatAddress } from './listen-address.js';
 import { address, isUrl, oneOf, path, whole } from './settings/kinds.js';
 import { licenceSettings } from './settings/licences.js';
 import { restAuthSettings } from './settings/restauth.js';
+import { serverSettings } from './settings/servers.js';
 import { spxpSettings } from './settings/spxp.js';
 
 const network = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
@@ -46,27 +47,7 @@ const schema = z.object({
   secret: z.string().min(32, 'must have at least 32 characters').optional(),
   rootAccessTtl: whole(1, 31_536_000).default(3600),
 
-  natsUrl: z
-    .string()
-    .refine(
-      (text) => text.split(',').every((url) => isUrl(url.trim(), ['nats', 'tls'])),
-      'must be one or more nats:// or tls:// URLs, separated by commas, with any login URL-encoded',
-    )
-    .optional(),
-  natsPort: whole(1, 65535).default(4222),
-  redisUrl: z
-    .string()
-    .refine(
-      (text) => isUrl(text, ['redis', 'rediss']),
-      'must be a redis:// or rediss:// URL, with any login URL-encoded',
-    )
-    .optional(),
-  mongoUrl: z
-    .string()
-    .regex(/^mongodb(\+srv)?:\/\/./, 'must be a mongodb:// or mongodb+srv:// URL')
-    .optional(),
-  storeTimeoutMs: whole(100, 600_000).default(2000),
-  requestTimeoutMs: whole(100, 600_000).default(5000),
+  ...serverSettings,
 
   ecapInstance: z
     .string()

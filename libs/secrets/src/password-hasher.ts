@@ -4,7 +4,7 @@ import { hash, verify } from '@node-rs/argon2';
 import { LRUCache } from 'lru-cache';
 import pLimit from 'p-limit';
 import { Refusal } from '@doorward/errors';
-import { assertInTime } from '@doorward/runtime';
+import { Readings, assertInTime } from '@doorward/runtime';
 import { Keyring } from './keyring.js';
 import { randomHex } from './random.js';
 
@@ -14,6 +14,12 @@ const noise = (bytes: number): string => randomBytes(bytes).toString('base64').r
 
 /** A well-formed hash that no password has: checking it costs what a real one does. */
 const DECOY = `$argon2id$v=19$m=${COST.memoryCost},t=${COST.timeCost},p=1$${noise(16)}$${noise(32)}`;
+
+const queue = new Readings(
+  'doorward_hash_queue',
+  'Password hashes that are running or waiting, and the limit on those that wait.',
+  ['state'],
+);
 
 /** Hashes run on libuv's pool, where one thread stays free for DNS and files. */
 function concurrency(): number {
@@ -38,7 +44,11 @@ export class PasswordHasher {
   /** Keyed for this process alone, so that the digests mean nothing outside it. */
   private readonly keyring = new Keyring(randomHex(256));
 
-  constructor(private readonly maxQueue: number) {}
+  constructor(private readonly maxQueue: number) {
+    queue.from({ state: 'running' }, () => this.limit.activeCount);
+    queue.from({ state: 'waiting' }, () => this.limit.pendingCount);
+    queue.from({ state: 'limit' }, () => maxQueue);
+  }
 
   async hash(password: string, deadline: number): Promise<string> {
     this.assertRoom();

@@ -50,6 +50,15 @@ export class Relay<T extends Relayed> {
     if (failures.length > 0) throw failures[0];
   }
 
+  /** When the first of the `chosen` follow-ups that are still owed fell due, or will. */
+  async firstDue(chosen: (followUp: FollowUp) => boolean): Promise<number | undefined> {
+    for await (const entities of this.collection.pages('due', { limit: BATCH })) {
+      const owed = entities.flatMap(({ followUps }) => followUps.filter(chosen));
+      if (owed.length > 0) return Math.min(...owed.map(({ dueAt }) => dueAt));
+    }
+    return undefined;
+  }
+
   private async strikeOff(
     delivered: Stored<T>,
     chosen: (followUp: FollowUp) => boolean,

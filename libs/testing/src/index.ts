@@ -12,3 +12,7 @@ export { connectRedis, startMongod, startNats, startRedis } from './servers.js';
 export { TcpProxy } from './tcp-proxy.js';
 export { TestStore } from './test-store.js';
 export { times } from './times.js';
+export { NatsCluster } from './nats-cluster.js';
+export { RedisCluster, RedisNode, SentinelGroup } from './redis-groups.js';
+export { ReplicaSet } from './replica-set.js';
+export { tlsIdentity } from './tls-identity.js';

@@ -38,8 +38,16 @@ export class TestServer {
     return this;
   }
 
-  async kill(): Promise<void> {
-    this.process?.signal('SIGKILL');
+  signal(signal: NodeJS.Signals): void {
+    this.process?.signal(signal);
+  }
+
+  kill(): Promise<void> {
+    return this.stop('SIGKILL');
+  }
+
+  async stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<void> {
+    this.signal(signal);
     await this.process?.exited;
     this.process = undefined;
   }
@@ -50,7 +58,7 @@ export class TestServer {
       await freeze(this.process?.pid);
       return await during();
     } finally {
-      this.process?.signal('SIGCONT');
+      this.signal('SIGCONT');
     }
   }
 
@@ -65,7 +73,7 @@ export class TestServer {
   }
 }
 
-function configFile(text: string): string {
+export function configFile(text: string): string {
   const file = join(temporaryFolder(), 'server.conf');
   writeFileSync(file, text);
   return file;

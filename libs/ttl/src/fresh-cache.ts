@@ -1,10 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { Counts, Readings, type Count } from '@doorward/runtime';
 import { ChangeLog } from './change-log.js';
 import type { TtlStore } from './ttl-store.js';
 
 /** Bounds the harm of a change that never reaches the log, such as an edit made in the database. */
 const MAX_AGE_MS = 10 * 60_000;
+
+const lookups = new Counts<'cache' | 'result'>(
+  'doorward_cache_lookups_total',
+  'Look-ups that memory answered (hit), or that waited for the store (miss).',
+);
+const entries = new Readings('doorward_cache_entries', 'Values in memory.', ['cache']);
 
 export interface FreshCacheOptions<Value> {
   /** Replicas that use the same name see each other's invalidations. */
@@ -22,6 +29,8 @@ export class FreshCache<Value extends object> {
   private readonly changes: ChangeLog;
   private readonly values: LRUCache<string, Value>;
   private readonly loading = new Map<string, Promise<Value | undefined>>();
+  private readonly hits: Count;
+  private readonly misses: Count;
   private reading: Promise<unknown> = Promise.resolve();
   private nextRead: Promise<void> | undefined;
 
@@ -36,6 +45,10 @@ export class FreshCache<Value extends object> {
       sizeCalculation: () => 1,
       ttl: MAX_AGE_MS,
     });
+    const cache = options.name;
+    this.hits = lookups.of({ cache, result: 'hit' });
+    this.misses = lookups.of({ cache, result: 'miss' });
+    entries.from({ cache }, () => this.values.size);
   }
 
   async get(key: string, load: () => Promise<Value | undefined>): Promise<Value | undefined> {
@@ -46,6 +59,7 @@ export class FreshCache<Value extends object> {
   /** Like `get`, for a request that has awaited `catchUp` itself, once for all its keys. */
   async recall(key: string, load: () => Promise<Value | undefined>): Promise<Value | undefined> {
     const cached = this.values.get(key);
+    (cached ? this.hits : this.misses).value++;
     if (cached) return cached;
     const running = this.loading.get(key);
     if (!running) return this.fill(key, load);

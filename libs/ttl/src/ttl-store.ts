@@ -1,49 +1,60 @@
-import { once } from 'node:events';
-import { Redis } from 'ioredis';
+import { EventEmitter, once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Cluster, type Redis } from 'ioredis';
 import { Refusal, messageOf } from '@doorward/errors';
-import { required, type Logger, type Runtime } from '@doorward/runtime';
+import { required, tlsFilesOf, type Logger, type Runtime, type TlsFiles } from '@doorward/runtime';
+import { discardInheritance } from './inheritance.js';
+import { createRedisClient, type RedisClient } from './redis-client.js';
+
+const RETRY_MS = 250;
 
 type Script<Result> = (key: string, ...args: Array<string | number>) => Promise<Result>;
 
-/** Redis, for what expires. While it is down commands fail at once, and none is sent later. */
+/**
+ * Redis, for what expires. While it is down commands fail at once, and none is sent later. A
+ * server is used only once it holds nothing that it has inherited.
+ */
 export class TtlStore {
   /** Counts connections. After a new one, the server may be another, or may have lost its data. */
   generation = 0;
-  private readonly redis: Redis;
+  /** When a primary last took over from another, on the clock of `performance.now()`. */
+  tookOverAt = -Infinity;
+  private readonly redis: RedisClient;
+  private readonly attempts = new EventEmitter();
+  private clearedGeneration: number | undefined;
+  private clearing = false;
+  private closed = false;
+  private problem: string | undefined;
 
-  constructor(url: string, timeoutMs: number, logger: Pick<Logger, 'info' | 'warn'>) {
-    this.redis = new Redis(url, {
-      enableOfflineQueue: false,
-      autoResendUnfulfilledCommands: false,
-      maxRetriesPerRequest: 0,
-      commandTimeout: timeoutMs,
-      socketTimeout: timeoutMs,
-      connectTimeout: timeoutMs,
-      retryStrategy: (attempt) => Math.min(attempt * 50, 500),
-      // A primary that has been demoted answers this; the address may lead to the new one.
-      reconnectOnError: (error) => error.message.startsWith('READONLY'),
-    });
-    let failing = false;
-    this.redis.on('error', (error) => {
-      if (!failing) logger.warn({ reason: messageOf(error) }, 'waiting for Redis');
-      failing = true;
-    });
-    this.redis.on('ready', () => {
-      this.generation++;
-      if (failing) logger.info('Redis is reachable');
-      failing = false;
-    });
+  constructor(
+    url: string,
+    timeoutMs: number,
+    private readonly logger: Pick<Logger, 'info' | 'warn'>,
+    tls?: TlsFiles,
+  ) {
+    const redis = (this.redis = createRedisClient(url, timeoutMs, tls));
+    const events: EventEmitter = redis;
+    events.on('error', (error) => this.report(error));
+    events.on('close', () => this.attempts.emit('ended'));
+    events.on('ready', () => void this.clear());
+    if (redis instanceof Cluster) this.watchNodes(redis);
+    else redis.on('connecting', () => this.generation++);
   }
 
   /** Resolves when the first attempt to connect has succeeded or failed. */
   async firstAttempt(): Promise<void> {
-    const outcomes = ['ready', 'close'].map((event) => once(this.redis, event));
-    await Promise.race(outcomes).catch(() => undefined);
+    await once(this.attempts, 'ended');
   }
 
-  async run<Result>(command: (redis: Redis) => Promise<Result>): Promise<Result> {
+  /** With Redis Cluster, the keys of one command must share a slot. */
+  async run<Result>(command: (redis: RedisClient) => Promise<Result>): Promise<Result> {
+    const { generation } = this;
     try {
-      return await command(this.redis);
+      if (generation !== this.clearedGeneration) throw new Error(this.problem ?? 'Not connected');
+      const result = await command(this.redis);
+      // A cluster may have redirected it to a primary that has just taken over.
+      if (generation !== this.generation) throw new Error('The servers have changed');
+      return result;
     } catch (cause) {
       throw new Refusal('unavailable', 'Redis is unavailable.', { cause });
     }
@@ -57,14 +68,63 @@ export class TtlStore {
   }
 
   close(): void {
+    this.closed = true;
     this.redis.disconnect();
+  }
+
+  /** Only primaries stay connected, so that a promotion always shows as a new connection. */
+  private watchNodes(cluster: Cluster): void {
+    cluster.on('+node', (node: Redis) =>
+      node.on('connect', () => {
+        if (node.options.readOnly) return node.disconnect();
+        this.generation++;
+        void this.clear();
+      }),
+    );
+    cluster.on('refresh', () => {
+      for (const node of cluster.nodes('slave')) if (node.status === 'ready') node.disconnect();
+    });
+  }
+
+  private async clear(): Promise<void> {
+    if (this.clearing) return;
+    this.clearing = true;
+    while (!this.closed && this.redis.status === 'ready' && !this.isCleared()) {
+      const { generation } = this;
+      try {
+        const age = await discardInheritance(this.redis);
+        this.tookOverAt = performance.now() - age;
+        this.clearedGeneration = generation;
+      } catch (error) {
+        this.report(error);
+        await sleep(RETRY_MS);
+      }
+    }
+    this.clearing = false;
+    if (!this.isCleared()) return;
+    if (this.problem) this.logger.info('Redis is reachable');
+    this.problem = undefined;
+    this.attempts.emit('ended');
+  }
+
+  private isCleared(): boolean {
+    return this.clearedGeneration === this.generation;
+  }
+
+  private report(error: unknown): void {
+    // A cluster's own error says only that every node failed.
+    const reason = messageOf((error as { lastNodeError?: Error }).lastNodeError ?? error);
+    if (!this.problem && !this.closed) this.logger.warn({ reason }, 'waiting for Redis');
+    this.problem = reason;
+    this.attempts.emit('ended');
   }
 }
 
 /** An app's own connection: part of its readiness, and closed with it. Redis may still be down. */
 export async function connectTtlStore(app: string, runtime: Runtime): Promise<TtlStore> {
   const { settings, logger, health, lifecycle } = runtime;
-  const store = new TtlStore(required(settings, 'redisUrl'), settings.storeTimeoutMs, logger);
+  const [url, tls] = [required(settings, 'redisUrl'), tlsFilesOf(settings, 'redis')];
+  const store = new TtlStore(url, settings.storeTimeoutMs, logger, tls);
   lifecycle.onClose(() => store.close());
   health.add(`${app}/redis`, () => store.run((redis) => redis.ping()));
   await store.firstAttempt();

@@ -1,4 +1,5 @@
 import type { EcapClient } from '@doorward/ecap-client';
+import { natsAccessOf } from '@doorward/runtime/configuration';
 import { findLocalInstance } from '../local-instance.js';
 
 export interface ConsumerOptions {
@@ -28,7 +29,12 @@ export async function asConsumer(
   const say = (_: object, message: string): void => onNotice?.(message);
 
   const { EcapClient } = await import('@doorward/ecap-client');
-  const client = await EcapClient.connect({ url, instance, logger: { info: say, warn: say } });
+  const client = await EcapClient.connect({
+    url,
+    ...natsAccessOf(settings),
+    instance,
+    logger: { info: say, warn: say },
+  });
   try {
     await use(client);
   } finally {

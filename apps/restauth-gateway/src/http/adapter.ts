@@ -3,9 +3,10 @@ import type { IncomingMessage } from 'node:http';
 import { HttpException } from '@nestjs/common';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { tooManyInFlight, type Runtime } from '@doorward/runtime';
+import { requestsInFlight, tooManyInFlight, type Runtime } from '@doorward/runtime';
 import { protocolOf } from '../protocols.js';
 import type { KeyPair } from '../tls/tls.js';
+import { meterRequests } from './http-metrics.js';
 import { failureOf } from './problem.js';
 import { readBody } from './read-body.js';
 import { Traffic } from './traffic.js';
@@ -20,6 +21,7 @@ function correlationIdOf({ headers }: IncomingMessage): string {
 function admitRequests(fastify: FastifyInstance, { settings, logger }: Runtime): void {
   const { maxInFlight } = settings;
   const traffic = new Traffic(fastify.server);
+  requestsInFlight.from({ app: 'restauth-gateway' }, () => traffic.inFlight);
   fastify.addHook('preClose', (done) => {
     traffic.drain();
     done();
@@ -70,5 +72,6 @@ export function createAdapter(runtime: Runtime, keyPair: KeyPair | undefined): F
     readBody(request, payload, settings),
   );
   admitRequests(fastify, runtime);
+  meterRequests(fastify);
   return adapter;
 }

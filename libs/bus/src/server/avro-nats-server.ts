@@ -5,8 +5,10 @@ import { Refusal } from '@doorward/errors';
 import {
   assertInTime,
   onceASecond,
+  requestsInFlight,
   tooManyInFlight,
   type Call,
+  type RequestMeter,
   type Runtime,
 } from '@doorward/runtime';
 import { codecFor, leadingCorrelationId } from '../codec.js';
@@ -14,7 +16,7 @@ import type { BusConnection, Listener } from '../connection.js';
 import { pack, unpack } from '../parcels.js';
 import { statusOf } from '../status.js';
 import { isSafeReplySubject, serviceSubject } from '../subjects.js';
-import { busMetrics, type BusMetrics } from './bus-metrics.js';
+import { droppedRequests, meterOf } from './bus-metrics.js';
 import { Responses } from './responses.js';
 
 /** It is echoed, logged and stored, so it cannot be as long as a sender likes. */
@@ -24,12 +26,12 @@ interface Route {
   operation: Operation;
   handler: MessageHandler<Envelope, Call, unknown>;
   responses: Responses;
+  meter: RequestMeter;
 }
 
 /** A Nest transport for bare Avro on NATS. Nest's own wraps JSON, which Kaa does not speak. */
 export class AvroNatsServer extends Server implements CustomTransportStrategy {
   private readonly listeners: Listener[] = [];
-  private readonly metrics: BusMetrics;
   private readonly mayLog = onceASecond();
   private inFlight = 0;
   private onIdle: (() => void) | undefined;
@@ -40,13 +42,18 @@ export class AvroNatsServer extends Server implements CustomTransportStrategy {
     private readonly runtime: Runtime,
   ) {
     super();
-    this.metrics = busMetrics(runtime.metrics);
+    requestsInFlight.from({ app: bus.name }, () => this.inFlight);
   }
 
   async listen(started: () => void): Promise<void> {
     for (const handler of this.messageHandlers.values() as Iterable<Route['handler']>) {
       const { operation } = handler.extras as { operation: Operation };
-      const route: Route = { operation, handler, responses: new Responses(operation) };
+      const route: Route = {
+        operation,
+        handler,
+        responses: new Responses(operation),
+        meter: meterOf(operation),
+      };
       const subject = serviceSubject(operation, this.instance);
       this.listeners.push(this.bus.subscribe(subject, this.instance, (m) => this.take(route, m)));
     }
@@ -74,7 +81,7 @@ export class AvroNatsServer extends Server implements CustomTransportStrategy {
     const replyTo = message.reply;
     if (!replyTo || (operation.scope === 'kaa' && !isSafeReplySubject(replyTo))) {
       const reason = replyTo ? 'forbidden-reply-to' : 'no-reply-to';
-      this.metrics.dropped.inc({ reason });
+      droppedRequests.of({ reason }).value++;
       if (this.mayLog(reason)) {
         this.runtime.logger.warn({ operation: operation.name, reason }, 'dropped a request');
       }
@@ -102,7 +109,9 @@ export class AvroNatsServer extends Server implements CustomTransportStrategy {
     }
   }
 
-  private async answer({ operation, handler, responses }: Route, message: Msg): Promise<Buffer> {
+  private async answer(route: Route, message: Msg): Promise<Buffer> {
+    const { operation, handler, responses, meter } = route;
+    const arrival = performance.now();
     const { maxInFlight, requestTimeoutMs } = this.runtime.settings;
     let payload = message.data;
     try {
@@ -116,11 +125,12 @@ export class AvroNatsServer extends Server implements CustomTransportStrategy {
       const result = await handler(request, { correlationId, deadline });
       if (result instanceof Refusal) throw result;
       const response = responses.success(correlationId, result);
-      this.metrics.answered.inc({ operation: operation.name, status: 200 });
+      meter(200, performance.now() - arrival);
       return response;
     } catch (thrown) {
       const refusal = Refusal.from(thrown);
       const correlationId = leadingCorrelationId(payload).slice(0, MAX_CORRELATION_ID);
+      meter(statusOf(refusal), performance.now() - arrival);
       this.report(operation, correlationId, refusal);
       return responses.refusal(correlationId, refusal);
     }
@@ -129,7 +139,6 @@ export class AvroNatsServer extends Server implements CustomTransportStrategy {
   private report({ name: operation }: Operation, correlationId: string, refusal: Refusal): void {
     const status = statusOf(refusal);
     const { logger } = this.runtime;
-    this.metrics.answered.inc({ operation, status });
     const fields = { correlationId, operation, status, reason: refusal.message };
     if (status < 500) logger.debug(fields, 'refused');
     else if (this.mayLog(refusal.message))

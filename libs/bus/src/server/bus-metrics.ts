@@ -1,26 +1,15 @@
-import { Counter, type Registry } from 'prom-client';
+import type { Operation } from '@doorward/contracts';
+import { Counts, requestMetrics, type RequestMeter } from '@doorward/runtime';
 
-export interface BusMetrics {
-  answered: Counter<'operation' | 'status'>;
-  dropped: Counter<'reason'>;
-}
+const meters = requestMetrics<'protocol' | 'operation'>('bus');
 
-/** Apps that share a process share these counters. */
-export function busMetrics(registry: Registry): BusMetrics {
-  const counter = <Label extends string>(
-    name: string,
-    help: string,
-    labelNames: Label[],
-  ): Counter<Label> =>
-    (registry.getSingleMetric(name) as Counter<Label> | undefined) ??
-    new Counter({ name, help, labelNames, registers: [registry] });
-  return {
-    answered: counter('doorward_bus_requests_total', 'Requests answered over NATS.', [
-      'operation',
-      'status',
-    ]),
-    dropped: counter('doorward_bus_dropped_total', 'Requests with nowhere safe to answer.', [
-      'reason',
-    ]),
-  };
+export const droppedRequests = new Counts<'reason'>(
+  'doorward_bus_dropped_total',
+  'Requests with nowhere safe to answer.',
+);
+
+/** The protocol is `ecap` or `cap` for Kaa's requests, and `internal` for all others. */
+export function meterOf({ scope, name }: Operation): RequestMeter {
+  const protocol = scope === 'kaa' ? name.slice(0, name.indexOf('.')) : 'internal';
+  return meters({ protocol, operation: name });
 }

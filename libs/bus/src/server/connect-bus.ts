@@ -1,10 +1,11 @@
-import { required, type Runtime } from '@doorward/runtime';
+import { natsAccessOf, required, type Runtime } from '@doorward/runtime';
 import { BusConnection } from '../connection.js';
 
 /** An app's own connection: part of its readiness, and closed with it. NATS may still be down. */
 export async function connectBus(app: string, runtime: Runtime): Promise<BusConnection> {
   const bus = new BusConnection({
     url: required(runtime.settings, 'natsUrl'),
+    ...natsAccessOf(runtime.settings),
     name: app,
     scope: 'doorward',
     log: runtime.logger,

@@ -1,5 +1,5 @@
 import { MongoClient, MongoServerError, ReadConcern, type Db } from 'mongodb';
-import { StartError, messageOf } from '@doorward/errors';
+import { StartError, codeOf, messageOf } from '@doorward/errors';
 import { storeUnavailable, type Driver, type Table } from '../driver.js';
 import { MongoTable, fieldOf, type MongoDocument } from './mongo-table.js';
 
@@ -8,6 +8,9 @@ const AUTHENTICATION_FAILED = 18;
 
 /** Waiting does not cure a wrong login, so that ends the start; an outage does not. */
 function openingFailure(error: unknown): Error {
+  if (['ENOENT', 'EACCES', 'EISDIR'].includes(String(codeOf(error)))) {
+    return new StartError(`A file in DOORWARD_MONGO_URL cannot be read: ${messageOf(error)}.`);
+  }
   const code = error instanceof MongoServerError ? error.code : undefined;
   return code === UNAUTHORIZED || code === AUTHENTICATION_FAILED
     ? new StartError('MongoDB refuses access: check the login in DOORWARD_MONGO_URL.')
@@ -19,6 +22,7 @@ export class MongoDriver implements Driver {
     private readonly client: MongoClient,
     private readonly database: Db,
     private readonly timeoutMs: number,
+    private readonly isReplicated: boolean,
   ) {}
 
   static async connect(url: string, timeoutMs: number): Promise<MongoDriver> {
@@ -33,7 +37,8 @@ export class MongoDriver implements Driver {
       const reason = messageOf(error).replaceAll(url, 'the URL');
       throw new StartError(`DOORWARD_MONGO_URL is not usable: ${reason}.`);
     }
-    await client.connect().catch(async (error: unknown) => {
+    const greeting = client.connect().then(() => client.db('admin').command({ hello: 1 }));
+    const hello = await greeting.catch(async (error: unknown) => {
       await client.close();
       throw openingFailure(error);
     });
@@ -44,7 +49,8 @@ export class MongoDriver implements Driver {
       readConcern: new ReadConcern('majority'),
       readPreference: 'primary',
     });
-    return new MongoDriver(client, database, timeoutMs);
+    const isReplicated = 'setName' in hello || hello.msg === 'isdbgrid';
+    return new MongoDriver(client, database, timeoutMs, isReplicated);
   }
 
   async table(name: string, indexes: string[]): Promise<Table> {
@@ -55,15 +61,17 @@ export class MongoDriver implements Driver {
       unique: true,
       sparse: true,
     }));
+    // By default a build waits for every member, so one that is down would hold up the start.
+    const quorum = this.isReplicated ? { commitQuorum: 'majority' } : {};
     try {
       // Building an index on a full collection takes as long as it takes.
-      if (declared.length > 0) await collection.createIndexes(declared);
+      if (declared.length > 0) await collection.createIndexes(declared, quorum);
       // A server that demands a login lets one connect without, and refuses only commands.
       else await collection.findOne({ _id: '' });
     } catch (error) {
       throw openingFailure(error);
     }
-    return new MongoTable(collection, this.timeoutMs);
+    return new MongoTable(collection, this.timeoutMs, this.isReplicated);
   }
 
   close(): Promise<void> {

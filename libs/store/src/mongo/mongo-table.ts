@@ -7,6 +7,7 @@ import {
 import { assertInTime } from '@doorward/runtime';
 import { DuplicateKey, storeUnavailable } from '../driver.js';
 import type { IndexKeys, KeyRange, Row, Table } from '../driver.js';
+import { encodeKey } from '../index-key.js';
 import { gathered } from './gathered.js';
 
 const DUPLICATE_KEY = 11000;
@@ -47,11 +48,19 @@ export class MongoTable implements Table {
   readonly get: Lookup = gathered((ids) => this.findAll(undefined, ids));
   private readonly lookups = new Map<string, Lookup>();
   private readonly insertOne = gathered((inserts: readonly Insert[]) => this.insertAll(inserts));
+  /**
+   * A primary that does not yet know that it is deposed still answers a majority read, with what
+   * its successor may have revoked. A linearizable one waits until a majority has confirmed it.
+   */
+  private readonly latest: 'linearizable' | 'majority';
 
   constructor(
     private readonly collection: Collection<MongoDocument>,
     private readonly timeoutMs: number,
-  ) {}
+    isReplicated: boolean,
+  ) {
+    this.latest = isReplicated ? 'linearizable' : 'majority';
+  }
 
   find(index: string, key: string): Promise<Row | undefined> {
     let lookup = this.lookups.get(index);
@@ -62,9 +71,11 @@ export class MongoTable implements Table {
   async scan(index: string, { start, end, descending, limit }: KeyRange): Promise<Row[]> {
     const field = fieldOf(index);
     const filter = { [field]: { $gte: start, $lt: end } };
+    // Sweeps and full lists start at the very beginning. They let nobody in, and need not pay.
+    const readConcern = start === encodeKey([]) ? 'majority' : this.latest;
     const documents = await this.within(Infinity, (limits) =>
       this.collection
-        .find(filter, { ...limits, hint: index, limit, batchSize: limit + 1 })
+        .find(filter, { ...limits, readConcern, hint: index, limit, batchSize: limit + 1 })
         .sort(field, descending ? -1 : 1)
         .toArray(),
     );
@@ -108,7 +119,12 @@ export class MongoTable implements Table {
     const filter = { [index ? fieldOf(index) : '_id']: { $in: [...new Set(keys)] } };
     const documents = await this.within(Infinity, (limits) =>
       this.collection
-        .find(filter, { ...limits, hint: index, batchSize: keys.length + 1 })
+        .find(filter, {
+          ...limits,
+          readConcern: this.latest,
+          hint: index,
+          batchSize: keys.length + 1,
+        })
         .toArray(),
     );
     const rows = new Map(documents.map((it) => [index ? it._keys[index] : it._id, rowOf(it)]));

@@ -1,0 +1,35 @@
+import { Counts, Durations, Readings, type Count, type Duration } from './metrics.js';
+
+const OUTCOMES = ['ok', 'refused', 'failed'] as const;
+
+export const requestsInFlight = new Readings(
+  'doorward_requests_in_flight',
+  'Requests in progress, which DOORWARD_MAX_IN_FLIGHT bounds.',
+  ['app'],
+);
+
+/** Records one answer: its HTTP status, and how long it took. */
+export type RequestMeter = (status: number, milliseconds: number) => void;
+
+/** Declares a transport's request metrics, and gives the means to meter one kind of request. */
+export function requestMetrics<Name extends string>(
+  transport: 'bus' | 'http',
+): (labels: Record<Name, string>) => RequestMeter {
+  const stem = `doorward_${transport}_request`;
+  const counts = new Counts<Name | 'status' | 'outcome'>(`${stem}s_total`, 'Requests answered.');
+  const durations = new Durations<Name>(`${stem}_duration_seconds`, 'From arrival to answer.');
+
+  return (labels) => {
+    const byStatus = new Map<number, Count>();
+    let duration: Duration | undefined;
+    return (status, milliseconds) => {
+      let count = byStatus.get(status);
+      if (!count) {
+        const outcome = OUTCOMES[status < 400 ? 0 : status < 500 ? 1 : 2];
+        byStatus.set(status, (count = counts.of({ ...labels, status, outcome })));
+      }
+      count.value++;
+      (duration ??= durations.of(labels)).add(milliseconds);
+    };
+  };
+}

@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { messageOf } from '@doorward/errors';
+import { isUrl, path, whole } from './kinds.js';
+import { parseRedisUrl } from './redis-url.js';
+
+function checkNatsUrls(text: string, context: z.RefinementCtx): void {
+  const urls = text.split(',').map((url) => url.trim());
+  if (!urls.every((url) => isUrl(url, ['nats', 'tls']))) {
+    return context.addIssue(
+      'must be one or more nats:// or tls:// URLs, separated by commas, with any login URL-encoded',
+    );
+  }
+  const logins = urls.map((url) => new URL(url)).map((url) => `${url.username}:${url.password}`);
+  if (new Set(logins.filter((login) => login !== ':')).size > 1) {
+    context.addIssue('must have one login, which serves for all its servers');
+  }
+}
+
+function checkRedisUrl(text: string, context: z.RefinementCtx): void {
+  try {
+    parseRedisUrl(text);
+  } catch (error) {
+    context.addIssue(messageOf(error));
+  }
+}
+
+export const serverSettings = {
+  natsUrl: z.string().superRefine(checkNatsUrls).optional(),
+  natsPort: whole(1, 65535).default(4222),
+  natsCredsFile: path.optional(),
+  natsCaFile: path.optional(),
+  natsCertFile: path.optional(),
+  natsKeyFile: path.optional(),
+
+  redisUrl: z.string().superRefine(checkRedisUrl).optional(),
+  redisCaFile: path.optional(),
+  redisCertFile: path.optional(),
+  redisKeyFile: path.optional(),
+
+  mongoUrl: z
+    .string()
+    .regex(/^mongodb(\+srv)?:\/\/./, 'must be a mongodb:// or mongodb+srv:// URL')
+    .optional(),
+  storeTimeoutMs: whole(100, 600_000).default(2000),
+  requestTimeoutMs: whole(100, 600_000).default(5000),
+};

@@ -1,0 +1,68 @@
+import { ReplicaSet, eventually, onCleanUp, startMongod, tlsIdentity } from '@doorward/testing';
+import { MongoClient } from 'mongodb';
+import { Store, openDriver } from '../index.js';
+
+const THINGS = { name: 'things', indexes: { name: { unique: true, key: ({ id }) => ['a', id] } } };
+
+async function open(mongoUrl, storeTimeoutMs = 10_000) {
+  const store = new Store(await openDriver({ mongoUrl, storeTimeoutMs, dataDir: '' }));
+  onCleanUp(() => store.close());
+  return store.collection(THINGS);
+}
+
+describe('a replica set', () => {
+  let set, things;
+  beforeAll(async () => {
+    set = await ReplicaSet.start({});
+    things = await eventually(() => open(set.url, 1000));
+    await eventually(async () => (await things.get('one')) ?? things.insert({ id: 'one' }));
+  }, 120_000);
+
+  test('a primary that cannot reach a majority answers no look-up: it may be deposed', async () => {
+    const primary = await set.primary();
+    const [first, second] = set.members.filter((member) => member !== primary);
+    const reads = await first.frozen(() =>
+      second.frozen(() =>
+        Promise.allSettled([
+          things.get('one'),
+          things.find('name', ['a', 'one']),
+          things.scan('name', { equal: ['a'], limit: 1 }),
+        ]),
+      ),
+    );
+    expect(reads).toMatchObject(Array(3).fill({ reason: { kind: 'unavailable' } }));
+  });
+
+  test('the next primary is found, and has what was acknowledged', async () => {
+    await (await set.primary()).stop();
+    expect(await eventually(() => things.get('one'))).toMatchObject({ id: 'one' });
+    await eventually(async () => (await things.get('two')) ?? things.insert({ id: 'two' }));
+  });
+});
+
+test('TLS, a client certificate and a login all come from the URL', async () => {
+  const [tls, stranger] = [await tlsIdentity(), await tlsIdentity()];
+  const files = [`--tlsCertificateKeyFile=${tls.pairFile}`, `--tlsCAFile=${tls.caFile}`];
+  const server = await startMongod('--auth', '--tlsMode=requireTLS', ...files);
+  const urlOf = (login, caFile = tls.caFile) =>
+    `${server.url.replace('//', `//${login}`)}?authSource=admin&tls=true&tlsCAFile=${caFile}&tlsCertificateKeyFile=${tls.pairFile}`;
+  for (const [by, createUser, pwd, roles] of [
+    ['', 'root', 'root', ['root']],
+    ['root:root@', 'a@b', 'p:/w', [{ role: 'readWrite', db: 'doorward' }]],
+  ]) {
+    const client = await MongoClient.connect(urlOf(by));
+    await client
+      .db('admin')
+      .command({ createUser, pwd, roles })
+      .finally(() => client.close());
+  }
+  const login = 'a%40b:p%3A%2Fw@';
+
+  const things = await open(urlOf(login));
+  await things.insert({ id: 'one' });
+  expect(await things.find('name', ['a', 'one'])).toMatchObject({ id: 'one' });
+  await expect(open(urlOf(login, stranger.caFile), 500)).rejects.toMatchObject({
+    kind: 'unavailable',
+  });
+  await expect(open(urlOf(login, '/missing'))).rejects.toThrow('DOORWARD_MONGO_URL cannot be read');
+});
