@@ -5,6 +5,7 @@ import { LRUCache } from 'lru-cache';
 import pLimit from 'p-limit';
 import { Refusal } from '@doorward/errors';
 import { Readings, assertInTime } from '@doorward/runtime';
+import { isImported, type ImportedHashes } from './imported-hashes.js';
 import { Keyring } from './keyring.js';
 import { randomHex } from './random.js';
 
@@ -44,7 +45,10 @@ export class PasswordHasher {
   /** Keyed for this process alone, so that the digests mean nothing outside it. */
   private readonly keyring = new Keyring(randomHex(256));
 
-  constructor(private readonly maxQueue: number) {
+  constructor(
+    private readonly maxQueue: number,
+    private readonly imported?: ImportedHashes,
+  ) {
     queue.from({ state: 'running' }, () => this.limit.activeCount);
     queue.from({ state: 'waiting' }, () => this.limit.pendingCount);
     queue.from({ state: 'limit' }, () => maxQueue);
@@ -88,7 +92,7 @@ export class PasswordHasher {
       deadline: latest ? Infinity : deadline,
       matches: this.limit(() => {
         assertInTime(check.deadline);
-        return verify(stored ?? DECOY, password);
+        return this.matches(stored, password);
       }),
       matched: false,
     };
@@ -105,6 +109,13 @@ export class PasswordHasher {
     const digest = this.digestOf(account, password);
     const latest = this.latest.get(account);
     return !!latest?.matched && latest.stored === stored && latest.digest !== digest;
+  }
+
+  private async matches(stored: string | null, password: string): Promise<boolean> {
+    if (!isImported(stored)) return verify(stored ?? DECOY, password);
+    // A weak hash is checked at once, which would tell its owner from a user who does not exist.
+    await verify(DECOY, password);
+    return (await this.imported?.matches(stored, password)) ?? false;
   }
 
   private digestOf(account: string, password: string): string {

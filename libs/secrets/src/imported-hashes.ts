@@ -1,0 +1,51 @@
+import { Refusal } from '@doorward/errors';
+import { variableOf, type Settings } from '@doorward/runtime';
+import { parseForeignHash, type ForeignHash } from './foreign-hash.js';
+import type { Keyring } from './keyring.js';
+
+const PURPOSE = 'imported-hash';
+const MARK = 'imported:';
+
+type Caps = Pick<Settings, NonNullable<ForeignHash['cost']>['cap']>;
+
+export const isImported = (stored: string | null): stored is string => !!stored?.startsWith(MARK);
+
+/** Other systems' hashes. Many are weak, so they are stored encrypted until a login replaces them. */
+export class ImportedHashes {
+  constructor(
+    private readonly keyring: Keyring,
+    private readonly caps: Caps,
+  ) {}
+
+  /** The form to store. Refuses what cannot be checked, or not within the caps. */
+  admit(text: string): string {
+    const hash = parseForeignHash(text);
+    if (!hash) {
+      const algorithm = /^\$?([\w-]{1,24})\$/.exec(text)?.[1] ?? 'unknown';
+      throw unsupported(`The password hash (${algorithm}) is malformed or not supported.`);
+    }
+    if (hash.cost && hash.cost.asked > this.caps[hash.cost.cap]) {
+      const { asked, cap } = hash.cost;
+      throw unsupported(
+        `The password hash has a cost of ${asked}, and ${this.caps[cap]} is the most (${variableOf(cap)}).`,
+      );
+    }
+    return MARK + this.keyring.seal(PURPOSE, text);
+  }
+
+  /** Whether `stored` is what `admit` made of `text`. */
+  holds(stored: string | null, text: string): boolean {
+    return isImported(stored) && this.open(stored) === text;
+  }
+
+  async matches(stored: string, password: string): Promise<boolean> {
+    return (await parseForeignHash(this.open(stored))?.matches(password)) ?? false;
+  }
+
+  private open(stored: string): string {
+    return this.keyring.unseal(PURPOSE, stored.slice(MARK.length));
+  }
+}
+
+const unsupported = (problem: string): Refusal =>
+  new Refusal('invalid', problem, { code: 'unsupported-hash' });
