@@ -3,8 +3,11 @@ import { Command } from 'commander';
 import { codeOf, messageOf } from '@doorward/errors';
 import { BACKUP_COMMANDS } from './backup/index.js';
 import { addEcapCommands } from './ecap/ecap.commands.js';
+import { addImportCommands } from './import/import.commands.js';
 import { LICENCE_COMMANDS } from './licences/index.js';
 import { addCertificateCommands } from './manage/certificate.commands.js';
+import { addGroupCommands } from './manage/group.commands.js';
+import { addServiceCommands } from './manage/service.commands.js';
 import { addTokenCommands } from './manage/token.commands.js';
 import { addUserCommands } from './manage/user.commands.js';
 import { printable } from './output.js';
@@ -22,8 +25,11 @@ for (const add of [
   addTokenCommands,
   addUserCommands,
   addCertificateCommands,
+  addServiceCommands,
+  addGroupCommands,
   ...LICENCE_COMMANDS,
   ...PROFILE_COMMANDS,
+  addImportCommands,
   ...BACKUP_COMMANDS,
   addEcapCommands,
 ]) {

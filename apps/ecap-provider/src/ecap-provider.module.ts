@@ -2,20 +2,40 @@ import { Module } from '@nestjs/common';
 import { Bookkeeping, repositoryProviders } from '@doorward/entities';
 import { InputRules } from '@doorward/input';
 import { Clock, SETTINGS, type Settings } from '@doorward/runtime';
-import { PasswordHasher } from '@doorward/secrets';
+import { ImportedHashes, Keyring, PasswordHasher } from '@doorward/secrets';
 import { Throttle, TtlStore } from '@doorward/ttl';
 import { CertificateController } from './certificates/certificate.controller.js';
 import { CertificateRepository } from './certificates/certificate.repository.js';
 import { CertificateService } from './certificates/certificate.service.js';
 import { RevocationEvents } from './credentials/revocation-events.js';
+import { DirectoryCache } from './directory-cache.js';
+import { DirectoryImportController } from './directory-import/directory-import.controller.js';
+import { DirectoryImportService } from './directory-import/directory-import.service.js';
+import { ImportedPasswords } from './directory-import/imported-passwords.js';
 import { EndpointTokenController } from './endpoint-tokens/endpoint-token.controller.js';
 import { EndpointTokenRepository } from './endpoint-tokens/endpoint-token.repository.js';
 import { EndpointTokenService } from './endpoint-tokens/endpoint-token.service.js';
+import { GroupScopes } from './groups/group-scopes.js';
+import { GroupController } from './groups/group.controller.js';
+import { GroupRepository } from './groups/group.repository.js';
+import { GroupService } from './groups/group.service.js';
+import { Memberships } from './groups/memberships.js';
+import { TieRepository } from './groups/tie.repository.js';
+import { TieService } from './groups/tie.service.js';
 import { CapController } from './kaa/cap.controller.js';
 import { EcapController } from './kaa/ecap.controller.js';
 import { OperatorController } from './operators/operator.controller.js';
 import { OperatorService } from './operators/operator.service.js';
 import { PEER_CONTROLLERS, PEER_PROVIDERS } from './peers/index.js';
+import { Lookups } from './restauth/lookups.js';
+import { RestAuthGroupsController } from './restauth/restauth-groups.controller.js';
+import { RestAuthPropertiesController } from './restauth/restauth-properties.controller.js';
+import { RestAuthRules } from './restauth/restauth-rules.js';
+import { RestAuthUsersController } from './restauth/restauth-users.controller.js';
+import { ServiceAccountController } from './service-accounts/service-account.controller.js';
+import { ServiceAccountRepository } from './service-accounts/service-account.repository.js';
+import { ServiceAccountService } from './service-accounts/service-account.service.js';
+import { ServiceGate } from './service-accounts/service-gate.js';
 import { PasswordGate } from './users/password-gate.js';
 import { UserController } from './users/user.controller.js';
 import { UserRepository } from './users/user.repository.js';
@@ -29,14 +49,33 @@ import { UserService } from './users/user.service.js';
     EndpointTokenController,
     UserController,
     CertificateController,
+    ServiceAccountController,
+    GroupController,
+    DirectoryImportController,
+    RestAuthUsersController,
+    RestAuthPropertiesController,
+    RestAuthGroupsController,
     ...PEER_CONTROLLERS,
   ],
   providers: [
-    ...repositoryProviders(EndpointTokenRepository, UserRepository, CertificateRepository),
+    ...repositoryProviders(
+      EndpointTokenRepository,
+      UserRepository,
+      CertificateRepository,
+      ServiceAccountRepository,
+      GroupRepository,
+      TieRepository,
+    ),
+    {
+      provide: ImportedHashes,
+      inject: [Keyring, SETTINGS],
+      useFactory: (keyring: Keyring, settings: Settings) => new ImportedHashes(keyring, settings),
+    },
     {
       provide: PasswordHasher,
-      inject: [SETTINGS],
-      useFactory: (settings: Settings) => new PasswordHasher(settings.maxHashQueue),
+      inject: [SETTINGS, ImportedHashes],
+      useFactory: (settings: Settings, imported: ImportedHashes) =>
+        new PasswordHasher(settings.maxHashQueue, imported),
     },
     {
       provide: Throttle,
@@ -52,6 +91,17 @@ import { UserService } from './users/user.service.js';
     PasswordGate,
     UserService,
     CertificateService,
+    DirectoryCache,
+    ServiceAccountService,
+    ServiceGate,
+    GroupService,
+    GroupScopes,
+    TieService,
+    Memberships,
+    Lookups,
+    RestAuthRules,
+    ImportedPasswords,
+    DirectoryImportService,
     ...PEER_PROVIDERS,
   ],
 })

@@ -2,6 +2,9 @@ import { Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, APP_PIPE } from '@nestjs/core';
 import { CertificatesController } from './admin/certificates.controller.js';
 import { EndpointTokensController } from './admin/endpoint-tokens.controller.js';
+import { GroupsController } from './admin/groups.controller.js';
+import { ImportsController } from './admin/imports.controller.js';
+import { ServicesController } from './admin/services.controller.js';
 import { UsersController } from './admin/users.controller.js';
 import { HealthController } from './health/health.controller.js';
 import { RefusalFilter } from './http/refusal.filter.js';
@@ -11,15 +14,19 @@ import { OpenApiDocument } from './openapi/openapi-document.js';
 import { OpenApiController } from './openapi/openapi.controller.js';
 import { OperatorGuard } from './operators/operator.guard.js';
 import { RootTokenController } from './operators/root-token.controller.js';
+import { RestAuthModule } from './restauth/restauth.module.js';
 import { SpxpModule } from './spxp/index.js';
 
 @Module({
-  imports: [LicencesModule, SpxpModule],
+  imports: [RestAuthModule, LicencesModule, SpxpModule],
   controllers: [
     RootTokenController,
     EndpointTokensController,
     UsersController,
     CertificatesController,
+    ServicesController,
+    GroupsController,
+    ImportsController,
     HealthController,
     OpenApiController,
   ],

@@ -16,6 +16,14 @@ const oldestEvent = new Readings(
   ['entity'],
 );
 
+function notAnnounced(cause: unknown): never {
+  throw new Refusal(
+    'unavailable',
+    'The change is saved but not yet announced. That will follow; repeat the call to be sure of it.',
+    { code: 'not-announced', cause },
+  );
+}
+
 /** The one path of a change: write, audit, announce, and only then return. */
 export abstract class EntityService<T extends Kept> {
   protected readonly clock: Clock;
@@ -42,6 +50,9 @@ export abstract class EntityService<T extends Kept> {
 
   /** Removes what depended on an entity that owes a clean-up. It must be safe to repeat. */
   protected cleanUp?(entity: T): Promise<void>;
+
+  /** What an audit line says of an entity beside its ID, where that alone would say too little. */
+  protected auditedAs?(entity: T): object;
 
   protected afterDeletion(entity: T, change: Change): T {
     return deletedBy(entity, change);
@@ -110,14 +121,13 @@ export abstract class EntityService<T extends Kept> {
     const written = results.filter((entity) => entity !== undefined);
 
     // Also when nothing changed: this may repeat a call that failed between write and announcement.
-    await this.relay.finish(written, isAnnouncement).catch((cause: unknown) => {
-      throw new Refusal(
-        'unavailable',
-        'The change is saved but not yet announced. That will follow; repeat the call to be sure of it.',
-        { code: 'not-announced', cause },
-      );
-    });
+    await this.relay.finish(written, isAnnouncement).catch(notAnnounced);
     return written;
+  }
+
+  /** Does what any entity of this kind owes, whoever wrote it. For a kind without clean-ups. */
+  protected announceAllOwed(): Promise<void> {
+    return this.relay.sweep(Number.MAX_SAFE_INTEGER).catch(notAnnounced);
   }
 
   protected notFound(): Refusal {
@@ -137,10 +147,10 @@ export abstract class EntityService<T extends Kept> {
   private async audited(
     actor: Actor,
     action: string,
-    { id }: T,
+    subject: T,
     write: () => Promise<{ entity: Stored<T>; changed: boolean } | undefined>,
   ): Promise<Stored<T> | undefined> {
-    const entity = { type: this.type, id };
+    const entity = { type: this.type, id: subject.id, ...this.auditedAs?.(subject) };
     try {
       const result = await write();
       if (result?.changed) this.audit.record(actor, action, entity);

@@ -1,3 +1,4 @@
 export { InputRules } from './input-rules.js';
+export { localTime } from './local-time.js';
 export { assertAddressable, assertUsableName, normaliseName } from './names.js';
 export { Networks, canonicalAddress } from './networks.js';

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { Option, type Command } from 'commander';
 import { passwordOf, withPasswordOptions, type PasswordOptions } from '../inputs.js';
-import { printOne, type Fields } from '../output.js';
-import { AdminClient, isId, type Entity } from './admin-client.js';
+import { printMany, printOne, type Fields } from '../output.js';
+import { AdminClient, isId, pathOf, type Entity } from './admin-client.js';
 import { managementCommand, type SharedOptions } from './collection-commands.js';
 import { addCredentialCommands } from './credential-commands.js';
 
@@ -20,7 +20,11 @@ const withTarget = (command: Command): Command =>
     .option('--realm <realm>', 'the realm of a name (default: default)');
 
 /** A name comes first, since a name may look like an ID. */
-async function idOf(admin: AdminClient, user: string, { realm }: RealmOptions): Promise<string> {
+export async function userIdOf(
+  admin: AdminClient,
+  user: string,
+  { realm }: RealmOptions,
+): Promise<string> {
   const [named] = await admin.all({ realm, username: user });
   if (named) return named.id;
   if (isId(user)) return user;
@@ -44,6 +48,18 @@ async function savePassword(
   await printOne(given === undefined ? { ...user, password } : user, !!options.json);
 }
 
+type PropertyOptions = SharedOptions & RealmOptions & { set?: string[]; unset?: string[] };
+
+function changesOf({ set = [], unset = [] }: PropertyOptions): Fields | undefined {
+  const settings = set.map((text): [string, string | null] => {
+    const [, name, value = ''] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+    if (name === undefined) throw new Error('Give --set as name=value.');
+    return [name, value];
+  });
+  const changes = settings.concat(unset.map((name) => [name, null]));
+  return changes.length > 0 ? Object.fromEntries(changes) : undefined;
+}
+
 export function addUserCommands(program: Command): void {
   const parent = program.command('user').description('manage users and their passwords');
 
@@ -63,9 +79,29 @@ export function addUserCommands(program: Command): void {
     withTarget(managementCommand(parent, 'password', 'set a new password; generated unless given')),
   ).action((user: string, options: WithPassword) =>
     savePassword(options, async (admin, password) =>
-      admin.update(await idOf(admin, user, options), { password }),
+      admin.update(await userIdOf(admin, user, options), { password }),
     ),
   );
+
+  withTarget(managementCommand(parent, 'properties', "show a user's properties, or change some"))
+    .option('--set <name=value...>', 'set these')
+    .option('--unset <name...>', 'remove these')
+    .action(async (user: string, options: PropertyOptions) => {
+      const changes = changesOf(options);
+      const admin = await AdminClient.signIn(COLLECTION, options);
+      const path = `${pathOf(await userIdOf(admin, user, options))}/properties`;
+      const properties = await admin.request<Fields>(changes ? 'PATCH' : 'GET', path, changes);
+      await printOne(properties, !!options.json);
+    });
+
+  withTarget(
+    managementCommand(parent, 'groups', 'list the groups that a user is in, in every service'),
+  ).action(async (user: string, options: SharedOptions & RealmOptions) => {
+    const admin = await AdminClient.signIn(COLLECTION, options);
+    const path = `${pathOf(await userIdOf(admin, user, options))}/groups`;
+    const { items } = await admin.request<{ items: Entity[] }>('GET', path);
+    await printMany([items], ['id', 'service', 'name'], !!options.json);
+  });
 
   addCredentialCommands<RealmOptions>(parent, {
     noun: 'user',
@@ -74,6 +110,6 @@ export function addUserCommands(program: Command): void {
     filters: (command) => command.option('--realm <realm>', "only this realm's"),
     queryOf: ({ realm }) => ({ realm }),
     target: withTarget,
-    resolve: (admin, user, options) => idOf(admin, user ?? '', options),
+    resolve: (admin, user, options) => userIdOf(admin, user ?? '', options),
   });
 }

@@ -63,7 +63,7 @@ export class UserController {
     call: Call,
   ): Promise<avro.Property[]> {
     const actor = await this.operators.admit(request.caller, call);
-    const update = { password: null, status: null, properties: () => request.changes };
-    return [...((await this.users.update(actor, request.id, update)).properties ?? [])];
+    const changes = this.users.newProperties(request.changes);
+    return [...(await this.users.changeProperties(actor, request.id, () => changes))];
   }
 }

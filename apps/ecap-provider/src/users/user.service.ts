@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { Injectable } from '@nestjs/common';
-import type { Paging, PropertyChange } from '@doorward/contracts';
-import { Bookkeeping } from '@doorward/entities';
+import { Inject, Injectable } from '@nestjs/common';
+import type { Paging, Property, PropertyChange } from '@doorward/contracts';
+import { Bookkeeping, owingCleanUp, type Change } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
 import { InputRules, normaliseName } from '@doorward/input';
-import { type Actor, type Call } from '@doorward/runtime';
-import { PasswordHasher } from '@doorward/secrets';
+import { SETTINGS, variableOf, type Actor, type Call, type Settings } from '@doorward/runtime';
+import { PasswordHasher, isImported } from '@doorward/secrets';
 import type { Page, Stored } from '@doorward/store';
 import {
   DEFAULT_REALM,
@@ -16,9 +16,11 @@ import {
 import { ACTIONS, CredentialService } from '../credentials/credential.service.js';
 import { RevocationEvents } from '../credentials/revocation-events.js';
 import type { Status } from '../credentials/status.js';
+import { DirectoryCache } from '../directory-cache.js';
+import { TieRepository } from '../groups/tie.repository.js';
 import { PasswordGate } from './password-gate.js';
-import { merged, type Properties } from './properties.js';
-import { withPassword, type User } from './user.js';
+import { merged, sizeOf, type Properties } from './properties.js';
+import { withPassword, type User, type UserName } from './user.js';
 import { UserRepository } from './user.repository.js';
 
 export interface NewUser {
@@ -31,11 +33,15 @@ export interface NewUser {
 
 /** Null leaves that part as it is. */
 export interface UserUpdate {
-  password: { value: string | null } | null;
+  password: { value: string | null } | { hash: string | null } | null;
   status: Status | null;
-  /** Gets the properties as they are at the write, and may refuse by throwing. */
-  properties?: (current: Properties) => readonly PropertyChange[];
+  properties?: PropertyEdit;
 }
+
+/** Gets the properties as they are at the write, and may refuse by throwing. */
+type PropertyEdit = (current: Properties) => readonly PropertyChange[];
+
+const NAME_TAKEN = 'This realm already has a user of that name.';
 
 @Injectable()
 export class UserService extends CredentialService<User> {
@@ -45,6 +51,9 @@ export class UserService extends CredentialService<User> {
     private readonly gate: PasswordGate,
     private readonly rules: InputRules,
     private readonly events: RevocationEvents,
+    private readonly cache: DirectoryCache,
+    private readonly ties: TieRepository,
+    @Inject(SETTINGS) private readonly settings: Settings,
     books: Bookkeeping,
   ) {
     super('user', users, books);
@@ -63,27 +72,52 @@ export class UserService extends CredentialService<User> {
       throw new Refusal('unauthenticated', 'The username or password is wrong.');
     }
     assertAccepted(user, 'user', this.clock.now());
+    // The login stands without it, and a later one tries again.
+    if (isImported(user.passwordHash))
+      await this.rehash(user, password, call).catch(() => undefined);
     return user;
   }
 
+  /** From the cache, which the request must have brought up to date. */
+  named(realm: string, name: string): Promise<UserName | undefined> {
+    const username = normaliseName(name);
+    return this.cache.recall(['user', realm, username], async () => {
+      const user = await this.users.findByName(realm, username);
+      return user && { id: user.id, username: user.username };
+    });
+  }
+
   async create(actor: Actor, request: NewUser): Promise<User> {
+    const draft = this.draft(request);
+    return this.save(actor, { ...draft, passwordHash: await this.hashOf(request.password, actor) });
+  }
+
+  /** A checked user, without a password and not yet saved. */
+  draft({ realm, username, clientId, properties }: Omit<NewUser, 'password'>): User {
     const { rules } = this;
     const credential = newCredential(this.clock.now());
-    const username = rules.newNormalisedName('username', request.username);
-    const user = await this.add(
-      actor,
-      {
-        ...credential,
-        realm: rules.newName('realm', request.realm ?? DEFAULT_REALM),
-        username,
-        clientId: rules.newName('clientId', request.clientId ?? credential.id),
-        credentialId: randomUUID(),
-        properties: request.properties,
-        passwordHash: await this.hashOf(request.password, actor),
-      },
-      'This realm already has a user of that name.',
-    );
-    await this.gate.forgetFailures(user);
+    return {
+      ...credential,
+      username: rules.newNormalisedName('username', username),
+      realm: rules.newName('realm', realm ?? DEFAULT_REALM),
+      clientId: rules.newName('clientId', clientId ?? credential.id),
+      credentialId: randomUUID(),
+      properties: properties && this.withinLimit(properties),
+      passwordHash: null,
+    };
+  }
+
+  async assertFree(draft: User): Promise<void> {
+    if (await this.users.isTaken(draft)) throw new Refusal('conflict', NAME_TAKEN);
+  }
+
+  async save(actor: Actor, draft: User): Promise<User> {
+    const user = await this.add(actor, draft, NAME_TAKEN);
+    await Promise.all([
+      this.gate.forgetFailures(user),
+      // The deletion of a namesake may still be waiting for its announcement.
+      this.forget([user]).catch(() => undefined),
+    ]);
     return user;
   }
 
@@ -97,7 +131,8 @@ export class UserService extends CredentialService<User> {
 
   async update(actor: Actor, id: string, update: UserUpdate): Promise<Stored<User>> {
     const { password, status, properties } = update;
-    const hash = password && (await this.hashOf(password.value, actor));
+    const hash =
+      password && ('hash' in password ? password.hash : await this.hashOf(password.value, actor));
     const actions = [
       status && ACTIONS[status],
       password && 'set-password',
@@ -107,20 +142,77 @@ export class UserService extends CredentialService<User> {
     const user = await this.change(actor, await this.get(id), action, (current, change) => {
       let next = status ? withStatus(current, status, change) : current;
       if (password) next = withPassword(next, hash, change);
-      const before = current.properties ?? [];
-      const after = merged(before, properties?.(before) ?? []);
-      return after === before ? next : { ...next, properties: after, updatedAt: change.at };
+      const after = properties ? this.propertiesAfter(current, properties) : current.properties;
+      return after === current.properties
+        ? next
+        : { ...next, properties: after, updatedAt: change.at };
     });
     if (password) await this.gate.forgetFailures(user);
     return user;
   }
 
-  protected announce(users: User[]): Promise<void> {
-    return this.events.ofClients('basic', users);
+  async changeProperties(actor: Actor, id: string, properties: PropertyEdit): Promise<Properties> {
+    return (
+      (await this.update(actor, id, { password: null, status: null, properties })).properties ?? []
+    );
   }
 
-  private async hashOf(password: string | null, { deadline }: Call): Promise<string | null> {
+  /** The user's own `properties`, where the edit changes nothing. */
+  propertiesAfter({ properties }: User, edit: PropertyEdit): Properties | undefined {
+    const before = properties ?? [];
+    const after = merged(before, edit(before));
+    if (after === before) return properties;
+    // Where the limit has been lowered, they can still shrink.
+    return sizeOf(after) < sizeOf(before) ? after : this.withinLimit(after);
+  }
+
+  /** With their names checked and normalised. Two that become one are refused, as one would be lost. */
+  newProperties<T extends Property | PropertyChange>(given: readonly T[]): T[] {
+    const named = given.map((it) => ({
+      ...it,
+      name: this.rules.newNormalisedName('property', it.name),
+    }));
+    if (new Set(named.map(({ name }) => name)).size === named.length) return named;
+    throw new Refusal(
+      'invalid',
+      'Two properties have the same name, in another letter case or spelling.',
+    );
+  }
+
+  async hashOf(password: string | null, { deadline }: Call): Promise<string | null> {
     if (password === null) return null;
     return this.hasher.hash(this.rules.newSecret('password', password), deadline);
+  }
+
+  protected override afterDeletion(user: User, change: Change): User {
+    return owingCleanUp(super.afterDeletion(user, change), change);
+  }
+
+  protected async announce(users: User[]): Promise<void> {
+    await this.forget(users.filter(({ deleted }) => deleted));
+    await this.events.ofClients('basic', users);
+  }
+
+  protected override cleanUp({ id }: User): Promise<void> {
+    return this.ties.deleteAllOf(id);
+  }
+
+  private forget(users: User[]): Promise<void> {
+    return this.cache.invalidate(users.map(({ realm, username }) => ['user', realm, username]));
+  }
+
+  /** The password stays the same, and so does the credential: no event is due. */
+  private async rehash(user: Stored<User>, password: string, { deadline }: Call): Promise<void> {
+    const passwordHash = await this.hasher.hash(password, deadline);
+    const edit = (it: User): User =>
+      it.passwordHash === user.passwordHash ? { ...it, passwordHash } : it;
+    await this.users.update(user, edit, deadline);
+  }
+
+  private withinLimit(properties: Properties): Properties {
+    const { maxPropertyBytes } = this.settings;
+    if (sizeOf(properties) <= maxPropertyBytes) return properties;
+    const problem = `A user's properties may have ${maxPropertyBytes} bytes at most (${variableOf('maxPropertyBytes')}).`;
+    throw new Refusal('too-large', problem);
   }
 }

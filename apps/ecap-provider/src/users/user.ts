@@ -14,6 +14,9 @@ export interface User extends Credential {
   readonly properties?: Properties;
 }
 
+/** Enough of a user to ask about their groups. */
+export type UserName = Pick<User, 'id' | 'username'>;
+
 /** A new password is a new credential, so a late event cannot end a connection made with it. */
 export function withPassword(user: User, passwordHash: string | null, change: Change): User {
   if (user.passwordHash === null && passwordHash === null) return user;

@@ -33,8 +33,9 @@ export const paging = {
   cursor: filter.describe('The `next` of the page before'),
 } satisfies Record<keyof Paging, z.ZodType>;
 
-/** What every credential shows. */
-export const credential = { id: z.string(), status, createdAt: time, updatedAt: time };
+/** What every entity shows. */
+export const entity = { id: z.string(), createdAt: time, updatedAt: time };
+export const credential = { ...entity, status };
 
 export interface List<Item> {
   items: Item[];

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { Users } from '@doorward/contracts';
 import { EcapProvider } from '../services.js';
 import { ByOperator, type OperatorCall } from '../operators/operator-call.js';
+import { dictionaryOf, objectOf } from '../http/dictionary.js';
 import { Answers } from './answers.js';
 import * as fields from './fields.js';
 
@@ -29,6 +30,9 @@ const User = z.object({
   hasPassword: z.boolean(),
 });
 type User = z.infer<typeof User>;
+
+const Properties = z.record(z.string(), z.string());
+const PropertyChanges = dictionaryOf({ nullable: true }).describe('Null removes a property');
 
 @ApiTags('Users')
 @Controller('admin/v1/users')
@@ -76,5 +80,21 @@ export class UsersController {
   @Answers(204, 'Delete a user')
   async delete(@ByOperator() by: OperatorCall, @Param('id') id: string): Promise<void> {
     await this.provider.manage(by, Users.delete, { id });
+  }
+
+  @Get(':id/properties')
+  @Answers(200, "Show a user's properties", Properties)
+  async properties(@ByOperator() by: OperatorCall, @Param('id') id: string): Promise<object> {
+    return objectOf(await this.provider.manage(by, Users.getProperties, { id }));
+  }
+
+  @Patch(':id/properties')
+  @Answers(200, "Set or remove some of a user's properties", Properties)
+  async changeProperties(
+    @ByOperator() by: OperatorCall,
+    @Param('id') id: string,
+    @Body({ schema: PropertyChanges }) changes: z.infer<typeof PropertyChanges>,
+  ): Promise<object> {
+    return objectOf(await this.provider.manage(by, Users.changeProperties, { id, changes }));
   }
 }

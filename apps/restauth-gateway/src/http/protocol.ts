@@ -11,6 +11,8 @@ export interface Protocol {
   admit?(request: FastifyRequest, reply: FastifyReply): void;
   /** Not called for an empty body. `mediaType` is in lower case, without parameters. */
   parse(body: Buffer, mediaType: string, settings: Settings, request: FastifyRequest): unknown;
+  /** What an empty body stands for, if not for none. */
+  empty?(mediaType: string): unknown;
   /** May put another failure in the place of one that the gateway found by itself. */
   reconsider?(failure: Failure, reply: FastifyReply, provider: EcapProvider): Promise<Failure>;
   sendError(failure: Failure, reply: FastifyReply): void;

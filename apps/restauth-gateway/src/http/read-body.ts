@@ -23,6 +23,8 @@ export async function readBody(
       ? new Refusal('too-large', problem)
       : new Refusal('invalid', 'The body broke off.');
   });
-  if (body.length === 0 || request.is404) return undefined;
-  return protocolOf(request).parse(body, mediaTypeOf(request), settings, request);
+  if (request.is404) return undefined;
+  const [protocol, mediaType] = [protocolOf(request), mediaTypeOf(request)];
+  if (body.length === 0) return protocol.empty?.(mediaType);
+  return protocol.parse(body, mediaType, settings, request);
 }

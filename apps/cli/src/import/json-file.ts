@@ -1,0 +1,61 @@
+import { readFile } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
+import { codeOf, messageOf } from '@doorward/errors';
+
+/** JSON starts with an ASCII character, so a zero byte beside it shows UTF-16 without a mark. */
+function encodingOf([first, second]: Buffer): string {
+  if (first === 0xff || (first !== 0 && second === 0)) return 'utf-16le';
+  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
+}
+
+const lineAt = (text: string, position: number): number =>
+  text.slice(0, position).split('\n').length;
+
+function decode(bytes: Buffer): string {
+  const encoding = encodingOf(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    if (codeOf(cause) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw cause;
+    const text = new TextDecoder(encoding).decode(bytes);
+    const line = lineAt(text, text.indexOf('\uFFFD'));
+    throw new Error(`Line ${line} is not ${encoding.toUpperCase()}. Save the file as UTF-8.`, {
+      cause,
+    });
+  }
+}
+
+/** JSON.parse keeps only the last of two equal keys, and the other entry would be lost unseen. */
+function assertDistinctKeys(text: string): void {
+  const open: Array<Set<string>> = [];
+  for (const { 0: token, 1: quoted, 2: colon, index } of text.matchAll(
+    /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g,
+  )) {
+    if (token === '{') open.push(new Set());
+    else if (token === '}') open.pop();
+    else if (quoted && colon) {
+      const key = JSON.parse(quoted) as string;
+      if (open.at(-1)?.has(key))
+        throw new Error(`Line ${lineAt(text, index)} repeats the key ${quoted}.`);
+      open.at(-1)?.add(key);
+    }
+  }
+}
+
+/** Reads JSON in UTF-8 or UTF-16, with or without a byte-order mark. `-` is standard input. */
+export async function readJsonFile(file: string): Promise<unknown> {
+  const text = decode(await (file === '-' ? buffer(process.stdin) : readFile(file)));
+  if (text.trim() === '') throw new Error('The file is empty.');
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (cause) {
+    // V8's message quotes the text around the fault, which may be a password.
+    const position = /at position (\d+)/.exec(messageOf(cause))?.[1];
+    const where = position ? `, at line ${lineAt(text, Number(position))}` : '';
+    const why = messageOf(cause).includes('end of JSON') ? ': it breaks off' : where;
+    throw new Error(`The file is not valid JSON${why}.`, { cause });
+  }
+  assertDistinctKeys(text);
+  return value;
+}

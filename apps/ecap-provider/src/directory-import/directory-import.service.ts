@@ -1,0 +1,156 @@
+import { Injectable } from '@nestjs/common';
+import type * as avro from '@doorward/contracts';
+import { inBatches } from '@doorward/entities';
+import { Refusal } from '@doorward/errors';
+import type { Actor } from '@doorward/runtime';
+import { randomHex } from '@doorward/secrets';
+import { DEFAULT_REALM } from '../credentials/credential.js';
+import type { Group } from '../groups/group.js';
+import { GroupScopes } from '../groups/group-scopes.js';
+import { GroupService } from '../groups/group.service.js';
+import { endsOf } from '../groups/tie.js';
+import { TieService } from '../groups/tie.service.js';
+import { isPermission } from '../service-accounts/permissions.js';
+import { ServiceAccountRepository } from '../service-accounts/service-account.repository.js';
+import { ServiceAccountService } from '../service-accounts/service-account.service.js';
+import { valueOf, type Properties } from '../users/properties.js';
+import type { User, UserName } from '../users/user.js';
+import { UserRepository } from '../users/user.repository.js';
+import { UserService } from '../users/user.service.js';
+import { ImportedPasswords, type CheckedPassword } from './imported-passwords.js';
+
+/** One batch's caller, and what they asked for. */
+export interface Importer extends Actor, Omit<avro.ImportOptions, 'realm'> {
+  readonly realm: string;
+}
+
+export type Effect = Pick<avro.ImportOutcome, 'effect'> & {
+  problem?: string;
+  generatedPassword?: string;
+};
+
+export const importerOf = (actor: Actor, options: avro.ImportOptions): Importer => ({
+  ...actor,
+  ...options,
+  realm: options.realm ?? DEFAULT_REALM,
+});
+
+/** Takes in one entry at a time. What exists is kept, so an import can be repeated. */
+@Injectable()
+export class DirectoryImportService {
+  constructor(
+    private readonly services: ServiceAccountService,
+    private readonly storedServices: ServiceAccountRepository,
+    private readonly users: UserService,
+    private readonly storedUsers: UserRepository,
+    private readonly groups: GroupService,
+    private readonly scopes: GroupScopes,
+    private readonly ties: TieService,
+    private readonly passwords: ImportedPasswords,
+  ) {}
+
+  async service(by: Importer, entry: avro.ImportedService): Promise<Effect> {
+    // A Django dump also lists the permissions of Django itself.
+    const permissions = entry.permissions?.filter(isPermission) ?? null;
+    const fields = { ...entry, realm: by.realm, permissions };
+    const draft = this.services.draft(fields);
+    const password = entry.password && this.passwords.check(entry.password, by);
+    if (await this.storedServices.findByName(draft.name)) {
+      await this.assertService(by, draft.name);
+      return { effect: 'unchanged' };
+    }
+    const created: Effect = { effect: 'created', problem: password?.problem };
+    if (by.dryRun) return created;
+    if (!password && by.generatePasswords) {
+      const saved = await this.services.create(by, fields, null);
+      return { ...created, generatedPassword: saved.password ?? undefined };
+    }
+    await this.services.save(by, { ...draft, passwordHash: (await password?.hash(by)) ?? null });
+    return created;
+  }
+
+  async user(by: Importer, entry: avro.ImportedUser): Promise<Effect> {
+    const properties = this.users.newProperties(entry.properties);
+    const draft = this.users.draft({
+      realm: by.realm,
+      username: entry.name,
+      clientId: null,
+      properties,
+    });
+    const password = entry.password && this.passwords.check(entry.password, by);
+    const existing = await this.storedUsers.findByName(draft.realm, draft.username);
+    if (existing) return this.mergeInto(by, existing, properties, password);
+
+    const created: Effect = { effect: 'created', problem: password?.problem };
+    if (by.dryRun) return created;
+    const generatedPassword = !password && by.generatePasswords ? randomHex(96) : undefined;
+    const passwordHash = await (password?.hash(by) ??
+      this.users.hashOf(generatedPassword ?? null, by));
+    await this.users.save(by, { ...draft, passwordHash });
+    return { ...created, generatedPassword };
+  }
+
+  async group(by: Importer, { name, service }: avro.GroupName): Promise<Effect> {
+    // In a dry run, the import's own services are not there yet.
+    if (by.dryRun && service !== null && !(await this.storedServices.findByName(service))) {
+      this.groups.draft({ realm: by.realm, serviceId: null }, name);
+      return { effect: 'created' };
+    }
+    const draft = this.groups.draft(await this.scopes.of(service, by.realm), name);
+    if (await this.groups.named(draft, draft.name)) return { effect: 'unchanged' };
+    if (!by.dryRun) await this.groups.save(by, draft);
+    return { effect: 'created' };
+  }
+
+  async tie(by: Importer, entry: avro.ImportedTies): Promise<Effect> {
+    const { id } = await this.existingGroup(by, entry.group);
+    const users = await inBatches(entry.users, (name) => this.existingUser(by, name));
+    const subgroups = await inBatches(entry.subgroups, (name) => this.existingGroup(by, name));
+    const wanted = [...users, ...subgroups].map((part) => endsOf(id, part));
+    return {
+      effect: !by.dryRun && (await this.ties.tie(by, wanted)) > 0 ? 'updated' : 'unchanged',
+    };
+  }
+
+  async assertService({ realm }: Importer, name: string): Promise<void> {
+    await this.scopes.of(name, realm);
+  }
+
+  async existingUser({ realm }: Importer, name: string): Promise<UserName> {
+    const user = await this.users.named(realm, name);
+    if (!user) throw new Refusal('not-found', 'There is no such user.');
+    return user;
+  }
+
+  async existingGroup({ realm }: Importer, { name, service }: avro.GroupName): Promise<Group> {
+    const group = await this.groups.named(await this.scopes.of(service, realm), name);
+    if (!group) throw new Refusal('not-found', 'There is no such group.');
+    return group;
+  }
+
+  private async mergeInto(
+    by: Importer,
+    user: User,
+    given: Properties,
+    password: CheckedPassword | null,
+  ): Promise<Effect> {
+    if (by.skipExistingUsers) return { effect: 'unchanged' };
+    const changesTo = (current: Properties): Properties =>
+      given.filter(({ name }) => by.overwriteProperties || valueOf(current, name) === undefined);
+    const addsProperties = this.users.propertiesAfter(user, changesTo) !== user.properties;
+    const replacement = by.overwritePasswords ? password : null;
+    const setsPassword =
+      replacement && !(await replacement.isStoredAs(user.passwordHash, user.id, by));
+    const problem = replacement?.problem;
+    if (!addsProperties && !setsPassword) return { effect: 'unchanged', problem };
+
+    if (!by.dryRun) {
+      await this.users.update(by, user.id, {
+        password: setsPassword ? { hash: await replacement.hash(by) } : null,
+        status: null,
+        properties: addsProperties ? changesTo : undefined,
+      });
+    }
+    return { effect: 'updated', problem };
+  }
+}

@@ -1,0 +1,73 @@
+import { Controller } from '@nestjs/common';
+import { Handles } from '@doorward/bus/server';
+import { ServiceAccounts } from '@doorward/contracts';
+import type * as avro from '@doorward/contracts';
+import type { Call } from '@doorward/runtime';
+import { OperatorService } from '../operators/operator.service.js';
+import type { ServiceAccount } from './service-account.js';
+import { ServiceAccountService } from './service-account.service.js';
+
+function viewOf({
+  passwordDigest,
+  passwordHash,
+  ...account
+}: ServiceAccount): avro.ServiceAccountView {
+  return {
+    ...account,
+    permissions: [...account.permissions],
+    hosts: account.hosts && [...account.hosts],
+    hasPassword: (passwordDigest ?? passwordHash) !== null,
+  };
+}
+
+@Controller()
+export class ServiceAccountController {
+  constructor(
+    private readonly accounts: ServiceAccountService,
+    private readonly operators: OperatorService,
+  ) {}
+
+  @Handles(ServiceAccounts.create)
+  async create(
+    request: avro.ServiceAccountsCreateRequest,
+    call: Call,
+  ): Promise<avro.SavedServiceAccount> {
+    const actor = await this.operators.admit(request.caller, call);
+    const { account, password } = await this.accounts.create(actor, request, request.password);
+    return { view: viewOf(account), password };
+  }
+
+  @Handles(ServiceAccounts.get)
+  async get(
+    { caller, id }: avro.ServiceAccountsGetRequest,
+    call: Call,
+  ): Promise<avro.ServiceAccountView> {
+    await this.operators.admit(caller, call);
+    return viewOf(await this.accounts.get(id));
+  }
+
+  @Handles(ServiceAccounts.list)
+  async list(
+    request: avro.ServiceAccountsListRequest,
+    call: Call,
+  ): Promise<avro.ServiceAccountPage> {
+    await this.operators.admit(request.caller, call);
+    const { items, next } = await this.accounts.list(request.name, request.paging);
+    return { items: items.map(viewOf), next };
+  }
+
+  @Handles(ServiceAccounts.update)
+  async update(
+    request: avro.ServiceAccountsUpdateRequest,
+    call: Call,
+  ): Promise<avro.SavedServiceAccount> {
+    const actor = await this.operators.admit(request.caller, call);
+    const { account, password } = await this.accounts.update(actor, request.id, request);
+    return { view: viewOf(account), password };
+  }
+
+  @Handles(ServiceAccounts.delete)
+  async delete({ caller, id }: avro.ServiceAccountsDeleteRequest, call: Call): Promise<void> {
+    await this.accounts.delete(await this.operators.admit(caller, call), id);
+  }
+}

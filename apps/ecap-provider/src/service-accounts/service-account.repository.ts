@@ -1,0 +1,27 @@
+import type { Paging } from '@doorward/contracts';
+import { EntityRepository } from '@doorward/entities';
+import { dueIndex } from '@doorward/store';
+import type { CollectionSpec, Page, Store, Stored } from '@doorward/store';
+import type { ServiceAccount } from './service-account.js';
+
+const SERVICE_ACCOUNTS: CollectionSpec<ServiceAccount, 'identity' | 'due'> = {
+  name: 'serviceAccounts',
+  indexes: {
+    identity: { unique: true, key: ({ deleted, name }) => (deleted ? undefined : [name]) },
+    due: dueIndex,
+  },
+};
+
+export class ServiceAccountRepository extends EntityRepository<ServiceAccount> {
+  static async open(store: Store): Promise<ServiceAccountRepository> {
+    return new ServiceAccountRepository(await store.collection(SERVICE_ACCOUNTS));
+  }
+
+  findByName(name: string): Promise<Stored<ServiceAccount> | undefined> {
+    return this.collection.find('identity', [name]);
+  }
+
+  list(name: string | null, paging: Paging): Promise<Page<ServiceAccount>> {
+    return this.collection.scan('identity', { ...paging, equal: name === null ? [] : [name] });
+  }
+}

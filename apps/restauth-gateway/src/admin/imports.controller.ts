@@ -1,0 +1,74 @@
+import { Body, Controller, Post } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import { DirectoryImport, type ImportOutcome } from '@doorward/contracts';
+import { ByOperator, type OperatorCall } from '../operators/operator-call.js';
+import { EcapProvider } from '../services.js';
+import { Answers } from './answers.js';
+import * as fields from './fields.js';
+
+const listOf = <Item extends z.ZodType>(item: Item): z.ZodDefault<z.ZodArray<Item>> =>
+  z.array(item).default([]);
+const flag = z.boolean().default(false);
+const name = z.string();
+const allOr = z.array(z.string()).nullable().default(null);
+const password = z
+  .strictObject({ form: z.enum(['clear', 'hash']), text: z.string() })
+  .nullable()
+  .default(null);
+const group = z.strictObject({ name, service: fields.optionalText });
+
+const Batch = z.strictObject({
+  options: z
+    .strictObject({
+      realm: fields.optionalText,
+      dryRun: flag,
+      generatePasswords: flag,
+      overwritePasswords: flag,
+      overwriteProperties: flag,
+      skipExistingUsers: flag,
+      skipUnsupportedHashes: flag,
+    })
+    .prefault({}),
+  services: listOf(z.strictObject({ name, password, permissions: allOr, hosts: allOr })),
+  users: listOf(
+    z.strictObject({
+      name,
+      password,
+      properties: listOf(z.strictObject({ name, value: z.string() })),
+    }),
+  ),
+  groups: listOf(group),
+  ties: listOf(z.strictObject({ group, users: listOf(name), subgroups: listOf(group) })),
+  premises: z
+    .strictObject({ services: listOf(name), users: listOf(name), groups: listOf(group) })
+    .prefault({})
+    .describe('What must exist already'),
+});
+
+const Outcomes = z.object({
+  outcomes: z.array(
+    z.object({
+      kind: z.enum(['service', 'user', 'group']),
+      name,
+      effect: z.enum(['created', 'updated', 'unchanged', 'refused']),
+      problem: z.string().nullable(),
+      generatedPassword: z.string().nullable(),
+    }),
+  ),
+});
+
+@ApiTags('Imports')
+@Controller('admin/v1/imports')
+export class ImportsController {
+  constructor(private readonly provider: EcapProvider) {}
+
+  @Post('directory')
+  @Answers(200, "Check or take in one batch of another server's directory", Outcomes)
+  async directory(
+    @ByOperator() by: OperatorCall,
+    @Body({ schema: Batch }) batch: z.infer<typeof Batch>,
+  ): Promise<{ outcomes: ImportOutcome[] }> {
+    return { outcomes: await this.provider.manage(by, DirectoryImport.apply, batch) };
+  }
+}
