@@ -1,8 +1,5 @@
-import { Module } from '@nestjs/common';
 import { serviceApp } from '@doorward/service';
-
-@Module({})
-class SpxpProfileServiceModule {}
+import { SpxpProfileServiceModule } from './spxp-profile-service.module.js';
 
 export const spxpProfileService = serviceApp({
   format: { owner: 'spxp-profile-service', migrations: [] },

@@ -1,0 +1,34 @@
+import { createHash } from 'node:crypto';
+import { HttpCode, applyDecorators } from '@nestjs/common';
+import { ApiResponse } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+
+/** Sets a route's status, and describes its answers for OpenAPI. */
+export function Gives(status: number, description: string): MethodDecorator {
+  return applyDecorators(
+    HttpCode(status),
+    ApiResponse({ status, description }),
+    ApiResponse({ status: 'default', description: 'A refusal, as RFC 9457 problem details' }),
+  );
+}
+
+/** Sends JSON text, or 204 for none. As bytes, or Fastify adds the charset that Core 3 rules out. */
+export function sendJson(reply: FastifyReply, json: string): void {
+  if (json === '') void reply.status(204).send();
+  else void reply.type('application/json').send(Buffer.from(json));
+}
+
+/** Tags the answer, and sends 304 if the client has it. Caches must ask each time. */
+export function sentNotModified(reply: FastifyReply, etag: string): boolean {
+  reply.header('etag', etag).header('cache-control', 'no-cache');
+  const known = reply.request.headers['if-none-match']?.split(',') ?? [];
+  const isKnown = known.some((tag) => [etag, `W/${etag}`, '*'].includes(tag.trim()));
+  if (isKnown) void reply.status(304).send();
+  return isKnown;
+}
+
+/** The tag is of what this reader gets, so it does not give away a change that is hidden from them. */
+export function sendTagged(reply: FastifyReply, json: string): void {
+  const etag = `"${createHash('sha256').update(json).digest('base64url')}"`;
+  if (!sentNotModified(reply, etag)) sendJson(reply, json);
+}

@@ -1,0 +1,110 @@
+import { Body, Controller, Get, Post, Res } from '@nestjs/common';
+import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { SpxpSignUp } from '@doorward/contracts';
+import { clientAddressOf } from '../http/client-address.js';
+import { failureOf, type Failure } from '../http/problem.js';
+import { PublicUrl } from '../http/public-url.js';
+import { Open } from '../http/route-policy.js';
+import { SpxpProfileService } from '../services.js';
+import { BIND, DISCOVERY, MANAGEMENT, REGISTER, profileUriOf } from './layout.js';
+import { Gives, sendJson, sendTagged } from './replies.js';
+import { Reads, Takes, Text, parameterOf } from './requests.js';
+import { returnSchemeOf } from './return-scheme.js';
+import { closedPage, formPage, reservedPage, sendPage, type Form } from './sign-up-pages.js';
+
+function problemOf({ status, code, message: text }: Failure): Form['problem'] {
+  if (status === 401) return { text, field: 'password' };
+  return ['bad-name', 'already-exists'].includes(code) ? { text, field: 'name' } : { text };
+}
+
+/** The Service Provider Extension. */
+@ApiTags('SPXP sign-up')
+@Controller()
+export class SignUpController {
+  constructor(
+    private readonly service: SpxpProfileService,
+    private readonly url: PublicUrl,
+  ) {}
+
+  @Get(DISCOVERY)
+  @Open('Where to sign up, and where to manage a profile')
+  @Gives(200, '`start`, `bind` and `managementEndpoint`')
+  discover(@Res() reply: FastifyReply): void {
+    const [start, bind, managementEndpoint] = [REGISTER, BIND, MANAGEMENT].map(
+      (path) => `${this.url.base}/${path}`,
+    );
+    sendTagged(reply, JSON.stringify({ start, bind, managementEndpoint }));
+  }
+
+  @Get(REGISTER)
+  @Open('The registration page')
+  @Takes('return_scheme', 'name')
+  @Gives(200, 'A form')
+  show(@Res() reply: FastifyReply): Promise<void> {
+    const scheme = returnSchemeOf(parameterOf(reply.request, 'return_scheme'));
+    const name = parameterOf(reply.request, 'name') ?? '';
+    return this.sendForm(reply, 200, { scheme, name, username: '' });
+  }
+
+  @Post(REGISTER)
+  @Open('Reserve a profile name')
+  @ApiConsumes('application/x-www-form-urlencoded')
+  @ApiBody({
+    description: 'return_scheme, name, username and password',
+    schema: { type: 'object' },
+  })
+  @Gives(200, 'A page that hands the token to the client')
+  async reserve(
+    @Body() form: URLSearchParams | undefined,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const { request } = reply;
+    const scheme = returnSchemeOf(
+      form?.get('return_scheme') ?? parameterOf(request, 'return_scheme'),
+    );
+    const field = (name: string): string => form?.get(name) ?? '';
+    const typed = { name: field('name').trim(), username: field('username') };
+    const params = { ...typed, password: field('password'), address: clientAddressOf(request) };
+    try {
+      const { name, token, expiresIn } = await this.service.call(
+        SpxpSignUp.reserve,
+        params,
+        request.id,
+      );
+      sendPage(
+        reply,
+        200,
+        reservedPage(profileUriOf(this.url, name), `${scheme}:${token}`, expiresIn),
+      );
+    } catch (error) {
+      const failure = failureOf(error);
+      if (failure.status >= 500) throw error;
+      if (failure.retryAfter !== undefined) reply.header('retry-after', failure.retryAfter);
+      // 401 would have to name an HTTP authentication scheme, and a form is none.
+      const status = failure.status === 401 ? 403 : failure.status;
+      await this.sendForm(reply, status, { ...typed, scheme, problem: problemOf(failure) });
+    }
+  }
+
+  @Post(BIND)
+  @Open('Bind a key to a reserved name')
+  @Reads('token and publicKey')
+  @Gives(200, 'The `profileUri`')
+  async bind(@Text() body: string, @Res() reply: FastifyReply): Promise<void> {
+    const params = { body, address: clientAddressOf(reply.request) };
+    const name = await this.service.call(SpxpSignUp.bind, params, reply.request.id);
+    sendJson(reply, JSON.stringify({ profileUri: profileUriOf(this.url, name) }));
+  }
+
+  private async sendForm(
+    reply: FastifyReply,
+    status: number,
+    form: Omit<Form, 'profileBase' | 'needsAccount'>,
+  ): Promise<void> {
+    const mode = await this.service.call(SpxpSignUp.mode, {}, reply.request.id);
+    if (mode === 'closed') return sendPage(reply, 403, closedPage());
+    const profileBase = profileUriOf(this.url, '');
+    sendPage(reply, status, formPage({ ...form, profileBase, needsAccount: mode === 'account' }));
+  }
+}

@@ -1,0 +1,107 @@
+import { Controller, Get, Options, Param, Post, Req, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { SpxpVisitor, type SpxpDocumentKind } from '@doorward/contracts';
+import { clientAddressOf } from '../http/client-address.js';
+import { Open } from '../http/route-policy.js';
+import { SpxpProfileService } from '../services.js';
+import { DISCOVERY, PROFILES } from './layout.js';
+import { Gives, sendJson, sendTagged } from './replies.js';
+import { Reads, Takes, Text, pagingOf, parameterOf } from './requests.js';
+
+const PROFILE = `${PROFILES}/:name`;
+
+@ApiTags('SPXP')
+@Controller()
+export class VisitorController {
+  constructor(private readonly service: SpxpProfileService) {}
+
+  @Options([`${PROFILES}/*`, DISCOVERY])
+  @Open("Answer a browser's preflight")
+  @Gives(204, 'Any origin may call')
+  preflight(@Res() reply: FastifyReply): void {
+    void reply
+      .header('access-control-allow-methods', 'GET, HEAD, POST, PUT, DELETE')
+      .header(
+        'access-control-allow-headers',
+        'Authorization, Content-Type, If-None-Match, If-Range, Range',
+      )
+      .header('access-control-max-age', 86_400)
+      .send();
+  }
+
+  @Get(PROFILE)
+  @Open("A profile's root document")
+  @Takes('reader')
+  @Gives(200, 'The document, with the private blocks that the reader can open')
+  root(@Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
+    return this.sendDocument(name, 'root', reply);
+  }
+
+  @Get(`${PROFILE}/friends`)
+  @Open("A profile's friends")
+  @Takes('reader')
+  @Gives(200, 'The list, with the private blocks that the reader can open')
+  friends(@Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
+    return this.sendDocument(name, 'friends', reply);
+  }
+
+  @Get(`${PROFILE}/posts`)
+  @Open("A page of a profile's posts, newest first")
+  @Takes('reader', 'max', 'before', 'after')
+  @Gives(200, '`data` and `more`')
+  async posts(@Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
+    const { request } = reply;
+    const params = { name, reader: parameterOf(request, 'reader'), paging: pagingOf(request) };
+    sendTagged(reply, await this.service.call(SpxpVisitor.posts, params, request.id));
+  }
+
+  @Get(`${PROFILE}/keys`)
+  @Open('The round keys that a reader can unwrap')
+  @Takes('reader', 'request')
+  @Gives(200, 'Wrapped keys by audience, group and round')
+  async keys(@Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
+    const [reader, request] = [
+      parameterOf(reply.request, 'reader'),
+      parameterOf(reply.request, 'request'),
+    ];
+    const params = { name, reader, request };
+    sendTagged(reply, await this.service.call(SpxpVisitor.keys, params, reply.request.id));
+  }
+
+  @Post([`${PROFILE}/connect`, `${PROFILE}/connectResponse`])
+  @Open('Ask to connect, or exchange connection packages')
+  @Reads('A connection_discovery, connection_request or connection_accept')
+  @Gives(200, 'The discovery or the package; 204 for a request')
+  async connect(
+    @Param('name') name: string,
+    @Text() body: string,
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const params = { name, body, address: clientAddressOf(request) };
+    sendJson(reply, await this.service.call(SpxpVisitor.connect, params, request.id));
+  }
+
+  @Post(`${PROFILE}/publish`)
+  @Open('Get a publishing token, or contribute a post', { bodyLimit: 'spxpMaxDocumentBytes' })
+  @Reads('A signed prepare_post, or a post with its token')
+  @Gives(200, 'The token; 204 for a post')
+  async publish(
+    @Param('name') name: string,
+    @Text() body: string,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const params = { name, body, address: clientAddressOf(reply.request) };
+    sendJson(reply, await this.service.call(SpxpVisitor.publish, params, reply.request.id));
+  }
+
+  private async sendDocument(
+    name: string,
+    kind: SpxpDocumentKind,
+    reply: FastifyReply,
+  ): Promise<void> {
+    const params = { name, kind, reader: parameterOf(reply.request, 'reader') };
+    sendTagged(reply, await this.service.call(SpxpVisitor.document, params, reply.request.id));
+  }
+}

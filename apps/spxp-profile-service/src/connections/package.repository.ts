@@ -1,0 +1,65 @@
+import { EntityRepository, type Kept } from '@doorward/entities';
+import { dueIndex, type CollectionSpec, type Store, type Stored } from '@doorward/store';
+import type { Offer } from '../keys/key.repository.js';
+import type { Acceptance } from '../messages/message.service.js';
+
+/** A package that waits for a peer. Once claimed it counts as deleted, and owes the rest. */
+export interface PreparedPackage extends Kept {
+  readonly profileId: string;
+  readonly establishId: string;
+  readonly offer: Offer;
+  /** As the owner wrote it. */
+  readonly text: string;
+  readonly acceptance: Acceptance | null;
+}
+
+type Index = 'profile' | 'expiry';
+
+const BATCH = 20;
+
+const PACKAGES: CollectionSpec<PreparedPackage, Index | 'identity' | 'due'> = {
+  name: 'spxpPackages',
+  indexes: {
+    identity: {
+      unique: true,
+      key: (it) => (it.deleted ? undefined : [it.profileId, it.establishId]),
+    },
+    profile: { key: ({ profileId }) => [profileId] },
+    expiry: { key: ({ deleted, offer }) => (deleted ? undefined : [offer.expiresAt]) },
+    due: dueIndex,
+  },
+};
+
+export class PackageRepository extends EntityRepository<PreparedPackage, Index> {
+  static async open(store: Store): Promise<PackageRepository> {
+    return new PackageRepository(await store.collection(PACKAGES));
+  }
+
+  find(profileId: string, establishId: string): Promise<Stored<PreparedPackage> | undefined> {
+    return this.collection.find('identity', [profileId, establishId]);
+  }
+
+  /** Undefined if it has changed or gone since it was read. */
+  replace(
+    known: Stored<PreparedPackage>,
+    next: PreparedPackage,
+    deadline: number,
+  ): Promise<Stored<PreparedPackage> | undefined> {
+    return this.collection.replace(known, next, deadline);
+  }
+
+  /** False if it has changed or gone since it was read. */
+  delete(known: Stored<PreparedPackage>, deadline: number): Promise<boolean> {
+    return this.collection.delete(known, deadline);
+  }
+
+  async removeExpiredBy(time: number): Promise<void> {
+    for await (const expired of this.collection.pages('expiry', { to: time, limit: BATCH })) {
+      await Promise.all(expired.map((prepared) => this.collection.delete(prepared)));
+    }
+  }
+
+  purge(profileId: string): Promise<void> {
+    return this.collection.deleteAll('profile', { equal: [profileId], limit: BATCH });
+  }
+}

@@ -1,0 +1,39 @@
+import type { Paging } from '@doorward/contracts';
+import { EntityRepository } from '@doorward/entities';
+import { dueIndex } from '@doorward/store';
+import type { CollectionSpec, Page, Store, Stored } from '@doorward/store';
+import type { Device } from './device.js';
+
+type Index = 'token' | 'registered';
+
+const DEVICES: CollectionSpec<Device, Index | 'identity' | 'due'> = {
+  name: 'spxpDevices',
+  indexes: {
+    identity: { unique: true, key: ({ profileId, deviceId }) => [profileId, deviceId] },
+    token: { unique: true, key: ({ digest }) => (digest === null ? undefined : [digest]) },
+    registered: { key: (it) => (it.digest === null ? undefined : [it.profileId, it.deviceId]) },
+    due: dueIndex,
+  },
+};
+
+export class DeviceRepository extends EntityRepository<Device, Index> {
+  static async open(store: Store): Promise<DeviceRepository> {
+    return new DeviceRepository(await store.collection(DEVICES));
+  }
+
+  find(profileId: string, deviceId: string): Promise<Stored<Device> | undefined> {
+    return this.collection.find('identity', [profileId, deviceId]);
+  }
+
+  findByToken(digest: string): Promise<Stored<Device> | undefined> {
+    return this.collection.find('token', [digest]);
+  }
+
+  list(profileId: string, paging: Paging): Promise<Page<Device>> {
+    return this.collection.scan('registered', { ...paging, equal: [profileId] });
+  }
+
+  purge(profileId: string): Promise<void> {
+    return this.collection.deleteAll('identity', { equal: [profileId], limit: 500 });
+  }
+}

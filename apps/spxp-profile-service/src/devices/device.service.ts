@@ -1,0 +1,32 @@
+import { Injectable } from '@nestjs/common';
+import type { Paging } from '@doorward/contracts';
+import { Bookkeeping, EntityService } from '@doorward/entities';
+import type { Actor } from '@doorward/runtime';
+import type { Page } from '@doorward/store';
+import type { Device } from './device.js';
+import { DeviceRepository } from './device.repository.js';
+
+/** The operator's side of a profile's devices. */
+@Injectable()
+export class DeviceService extends EntityService<Device> {
+  constructor(
+    private readonly devices: DeviceRepository,
+    books: Bookkeeping,
+  ) {
+    super('device', devices, books);
+  }
+
+  list(profileId: string, paging: Paging): Promise<Page<Device>> {
+    return this.devices.list(profileId, paging);
+  }
+
+  async revoke(actor: Actor, profileId: string, id: string): Promise<void> {
+    const device = await this.get(id);
+    if (device.profileId !== profileId || device.digest === null) throw this.notFound();
+    await this.change(actor, device, 'revoke', (it, { at }) => ({
+      ...it,
+      digest: null,
+      updatedAt: at,
+    }));
+  }
+}

@@ -1,0 +1,68 @@
+import { inBatches } from '@doorward/entities';
+import { familyOf } from './key-id.js';
+
+/** A round key, wrapped so that the key `kid` opens it. */
+export interface Edge {
+  readonly kid: string;
+  readonly group: string;
+  readonly round: string;
+  /** When this round was first stored. Round IDs are random, so nothing else orders them. */
+  readonly since: number;
+}
+
+/** Each key that the readers can get, with the last step of a shortest way to it. */
+export type Reach<E extends Edge> = ReadonlyMap<string, E | null>;
+
+const targetOf = ({ group, round }: Edge): string => `${group}.${round}`;
+
+/**
+ * Core 13. The walk follows each key's own `kid`, not its audience: a member who has been removed
+ * still reaches the group's earlier rounds, and none of the later ones.
+ */
+export async function walk<E extends Edge>(
+  readers: readonly string[],
+  wrappedByFamily: (family: string) => Promise<E[]>,
+): Promise<Reach<E>> {
+  const reach = new Map<string, E | null>(readers.map((reader) => [reader, null]));
+  const loaded = new Set<string>();
+  const openedBy = new Map<string, E[]>();
+
+  for (let frontier = [...reach.keys()]; frontier.length > 0;) {
+    const families = [...new Set(frontier.map(familyOf))].filter((family) => !loaded.has(family));
+    for (const family of families) loaded.add(family);
+    for (const edge of (await inBatches(families, wrappedByFamily)).flat()) {
+      const siblings = openedBy.get(edge.kid);
+      if (siblings) siblings.push(edge);
+      else openedBy.set(edge.kid, [edge]);
+    }
+
+    const steps = frontier.flatMap((kid) => openedBy.get(kid) ?? []);
+    frontier = [];
+    for (const edge of steps) {
+      if (reach.has(targetOf(edge))) continue;
+      reach.set(targetOf(edge), edge);
+      frontier.push(targetOf(edge));
+    }
+  }
+  return reach;
+}
+
+/** The wanted keys that are in reach, and all that lies between them and the readers. */
+export function chainsTo<E extends Edge>(wanted: Iterable<string>, reach: Reach<E>): E[] {
+  const chains = new Set<E>();
+  for (const kid of wanted) {
+    for (let edge = reach.get(kid); edge && !chains.has(edge); edge = reach.get(edge.kid)) {
+      chains.add(edge);
+    }
+  }
+  return [...chains];
+}
+
+/** Of each group, the ID of the latest round that is in reach. */
+export function latestRounds(reach: Reach<Edge>): string[] {
+  const latest = new Map<string, Edge>();
+  for (const edge of reach.values()) {
+    if (edge && edge.since > (latest.get(edge.group)?.since ?? -1)) latest.set(edge.group, edge);
+  }
+  return [...latest.values()].map(targetOf);
+}

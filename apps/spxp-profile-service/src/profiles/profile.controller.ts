@@ -1,0 +1,76 @@
+import { Controller } from '@nestjs/common';
+import { Handles } from '@doorward/bus/server';
+import { Profiles } from '@doorward/contracts';
+import type * as avro from '@doorward/contracts';
+import { DirectoryClient } from '@doorward/directory';
+import type { Call } from '@doorward/runtime';
+import { DeviceService } from '../devices/device.service.js';
+import { MessageService } from '../messages/message.service.js';
+import { publicKeyOf } from '../signatures/public-key.js';
+import { BodyParser } from '../wire/body-parser.js';
+import { ProfileService } from './profile.service.js';
+
+/** What operators do. */
+@Controller()
+export class ProfileController {
+  constructor(
+    private readonly directory: DirectoryClient,
+    private readonly profiles: ProfileService,
+    private readonly devices: DeviceService,
+    private readonly messages: MessageService,
+    private readonly bodies: BodyParser,
+  ) {}
+
+  @Handles(Profiles.create)
+  async create(request: avro.ProfilesCreateRequest, call: Call): Promise<avro.ProfileView> {
+    const actor = await this.directory.admit(request.caller, call);
+    const publicKey = publicKeyOf(this.bodies.parse(request.publicKey, 'publicKey'));
+    return this.profiles.create(actor, request.name, publicKey);
+  }
+
+  @Handles(Profiles.get)
+  async get({ caller, id }: avro.ProfilesGetRequest, call: Call): Promise<avro.ProfileView> {
+    await this.directory.admit(caller, call);
+    return this.profiles.get(id);
+  }
+
+  @Handles(Profiles.list)
+  async list(request: avro.ProfilesListRequest, call: Call): Promise<avro.ProfilePage> {
+    await this.directory.admit(request.caller, call);
+    return this.profiles.list(request.name, request.paging);
+  }
+
+  @Handles(Profiles.setSuspended)
+  async setSuspended(
+    { caller, id, suspended }: avro.ProfilesSetSuspendedRequest,
+    call: Call,
+  ): Promise<avro.ProfileView> {
+    return this.profiles.setSuspended(await this.directory.admit(caller, call), id, suspended);
+  }
+
+  @Handles(Profiles.delete)
+  async delete({ caller, id }: avro.ProfilesDeleteRequest, call: Call): Promise<void> {
+    await this.profiles.delete(await this.directory.admit(caller, call), id);
+  }
+
+  @Handles(Profiles.listDevices)
+  async listDevices(
+    { caller, id, paging }: avro.ProfilesListDevicesRequest,
+    call: Call,
+  ): Promise<avro.ProfileDevicePage> {
+    await this.directory.admit(caller, call);
+    return this.devices.list((await this.profiles.get(id)).id, paging);
+  }
+
+  @Handles(Profiles.revokeDevice)
+  async revokeDevice(request: avro.ProfilesRevokeDeviceRequest, call: Call): Promise<void> {
+    const actor = await this.directory.admit(request.caller, call);
+    await this.devices.revoke(actor, (await this.profiles.get(request.id)).id, request.device);
+  }
+
+  @Handles(Profiles.sendMessage)
+  async sendMessage(request: avro.ProfilesSendMessageRequest, call: Call): Promise<string> {
+    const actor = await this.directory.admit(request.caller, call);
+    return this.messages.fromProvider(actor, (await this.profiles.get(request.id)).id, request);
+  }
+}

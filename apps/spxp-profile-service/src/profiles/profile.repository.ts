@@ -1,0 +1,50 @@
+import type { Paging } from '@doorward/contracts';
+import { EntityRepository } from '@doorward/entities';
+import { dueIndex } from '@doorward/store';
+import type { CollectionSpec, Page, Store, Stored } from '@doorward/store';
+import type { Profile } from './profile.js';
+
+type Index = 'token' | 'expiry';
+
+const PROFILES: CollectionSpec<Profile, Index | 'identity' | 'due'> = {
+  name: 'spxpProfiles',
+  indexes: {
+    identity: { unique: true, key: ({ deleted, name }) => (deleted ? undefined : [name]) },
+    token: {
+      unique: true,
+      key: ({ reservation }) => (reservation ? [reservation.digest] : undefined),
+    },
+    expiry: { key: ({ reservation }) => (reservation ? [reservation.expiresAt] : undefined) },
+    due: dueIndex,
+  },
+};
+
+export class ProfileRepository extends EntityRepository<Profile, Index> {
+  static async open(store: Store): Promise<ProfileRepository> {
+    return new ProfileRepository(await store.collection(PROFILES));
+  }
+
+  findByName(name: string): Promise<Stored<Profile> | undefined> {
+    return this.collection.find('identity', [name]);
+  }
+
+  findByToken(digest: string): Promise<Stored<Profile> | undefined> {
+    return this.collection.find('token', [digest]);
+  }
+
+  /** `name` is empty, or holds the one name wanted. */
+  list(name: string[], paging: Paging): Promise<Page<Profile>> {
+    return this.collection.scan('identity', { ...paging, equal: name });
+  }
+
+  /** Conditional, so that a reservation which has just been bound stays. */
+  async release(reserved: Stored<Profile>): Promise<void> {
+    await this.collection.delete(reserved);
+  }
+
+  async releaseLapsedBy(now: number): Promise<void> {
+    for await (const lapsed of this.collection.pages('expiry', { to: now, limit: 100 })) {
+      await Promise.all(lapsed.map((reserved) => this.release(reserved)));
+    }
+  }
+}

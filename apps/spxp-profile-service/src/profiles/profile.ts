@@ -1,0 +1,39 @@
+import type { ProfileStatus } from '@doorward/contracts';
+import type { Kept } from '@doorward/entities';
+import { Refusal } from '@doorward/errors';
+import type { PublicKey } from '../signatures/public-key.js';
+
+export interface Profile extends Kept {
+  /** The last segment of its URI. */
+  readonly name: string;
+  readonly status: ProfileStatus;
+  /** Null while it is only reserved. */
+  readonly publicKey: PublicKey | null;
+  /** The directory user who signed up for it. */
+  readonly account: string | null;
+  /** While it is reserved: a digest of the token that binds a key, and when the name is free again. */
+  readonly reservation: { readonly digest: string; readonly expiresAt: number } | null;
+}
+
+/** Paths of the server's own that stand beside the profiles. The others begin with a dot. */
+const TAKEN_BY_ROUTES = ['media'];
+
+/** Only ASCII letters fold, so that no other character can pass for one. */
+export const foldName = (text: string): string => text.replace(/[A-Z]/g, (it) => it.toLowerCase());
+
+export function newProfileName(text: string): string {
+  const name = foldName(text);
+  if (!/^[a-z\d][a-z\d._-]{0,63}$/.test(name)) {
+    const problem =
+      'The name must have 1 to 64 letters (a to z), digits, dots, hyphens or underscores, and begin with a letter or digit.';
+    throw new Refusal('invalid', problem, { code: 'bad-name' });
+  }
+  if (TAKEN_BY_ROUTES.includes(name)) {
+    throw new Refusal('invalid', `The name ${name} is reserved.`, { code: 'bad-name' });
+  }
+  return name;
+}
+
+export function hasLapsed({ reservation }: Profile, now: number): boolean {
+  return reservation !== null && reservation.expiresAt <= now;
+}
