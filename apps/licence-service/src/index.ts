@@ -1,8 +1,5 @@
-import { Module } from '@nestjs/common';
 import { serviceApp } from '@doorward/service';
-
-@Module({})
-class LicenceServiceModule {}
+import { LicenceServiceModule } from './licence-service.module.js';
 
 export const licenceService = serviceApp({
   format: { owner: 'licence-service', migrations: [] },

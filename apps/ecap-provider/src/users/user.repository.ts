@@ -1,21 +1,32 @@
-import type { Paging } from '@doorward/contracts';
+import type { ContactKind, Paging } from '@doorward/contracts';
 import { dueIndex } from '@doorward/store';
 import type { CollectionSpec, Page, Store, Stored } from '@doorward/store';
 import { CredentialRepository } from '../credentials/credential.repository.js';
+import { searchableContactOf } from '../peers/contacts.js';
 import type { User } from './user.js';
 
-const USERS: CollectionSpec<User, 'identity' | 'due'> = {
+const byContact = (kind: ContactKind): CollectionSpec<User>['indexes'][string] => ({
+  key(user) {
+    const contact = searchableContactOf(user, kind);
+    return user.deleted || contact === '' ? undefined : [user.realm, contact];
+  },
+});
+
+const USERS: CollectionSpec<User, 'identity' | ContactKind | 'due'> = {
   name: 'users',
   indexes: {
     identity: {
       unique: true,
       key: ({ deleted, realm, username }) => (deleted ? undefined : [realm, username]),
     },
+    email: byContact('email'),
+    phone_number: byContact('phone_number'),
+    zalo_id: byContact('zalo_id'),
     due: dueIndex,
   },
 };
 
-export class UserRepository extends CredentialRepository<User> {
+export class UserRepository extends CredentialRepository<User, ContactKind> {
   static async open(store: Store): Promise<UserRepository> {
     return new UserRepository(await store.collection(USERS));
   }
@@ -27,5 +38,10 @@ export class UserRepository extends CredentialRepository<User> {
   /** `scope` is empty, a realm, or a realm and a name. */
   list(scope: string[], paging: Paging): Promise<Page<User>> {
     return this.collection.scan('identity', { ...paging, equal: scope });
+  }
+
+  /** A realm's users whose name, or whose contact in its search form, begins with `start`. */
+  startingWith(index: 'identity' | ContactKind, realm: string, start: string, paging: Paging): Promise<Page<User>> {
+    return this.collection.scan(index, { ...paging, equal: [realm], startsWith: start });
   }
 }

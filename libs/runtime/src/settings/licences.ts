@@ -1,1 +1,25 @@
-export const licenceSettings = {};
+import { z } from 'zod';
+import { isUrl, whole } from './kinds.js';
+
+const seconds = whole(1, 315_360_000);
+
+export const licenceSettings = {
+  licenceRealm: z.string().default('licence'),
+  licenceAccessTtl: seconds.default(3600),
+  licenceSessionTtl: seconds.default(10),
+  licenceRecheckInterval: whole(1, 50).default(50),
+  licenceCacheSize: whole(1, 100_000_000).default(250_000),
+  maxClientTokens: whole(1, 100_000).default(1000),
+
+  masterKeyTtl: seconds.default(120),
+  masterRefreshTtl: seconds.default(2_592_000),
+  maxMasterKeyBytes: whole(8192, 262_144).default(16_384),
+  masterIssuer: z.string().optional(),
+  masterAudience: z.string().optional(),
+  masterJwksUrl: z
+    .string()
+    .refine((text) => isUrl(text, ['https', 'http']), 'must be an https:// or http:// URL')
+    .optional(),
+  masterChannelClaim: z.string().default('channel'),
+  masterConsumerClaim: z.string().default('azp'),
+};

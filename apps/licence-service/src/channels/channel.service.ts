@@ -1,0 +1,60 @@
+import { Injectable } from '@nestjs/common';
+import type { Paging } from '@doorward/contracts';
+import { Bookkeeping, EntityService, newEntity } from '@doorward/entities';
+import { Refusal } from '@doorward/errors';
+import { InputRules } from '@doorward/input';
+import type { Actor } from '@doorward/runtime';
+import type { Page } from '@doorward/store';
+import { ChannelRepository, type Channel } from './channel.repository.js';
+
+@Injectable()
+export class ChannelService extends EntityService<Channel> {
+  constructor(
+    private readonly channels: ChannelRepository,
+    private readonly rules: InputRules,
+    books: Bookkeeping,
+  ) {
+    super('channel', channels, books);
+  }
+
+  async create(actor: Actor, channel: string, orgId: string): Promise<Channel> {
+    this.rules.newName('channel', channel);
+    this.rules.newName('orgId', orgId);
+    const mapping = { ...newEntity(this.clock.now()), channel, orgId };
+    return this.add(actor, mapping, 'That channel is already mapped.');
+  }
+
+  list(channel: string | null, paging: Paging): Promise<Page<Channel>> {
+    return this.channels.list(channel, paging);
+  }
+
+  async setOrgId(actor: Actor, id: string, orgId: string): Promise<Channel> {
+    this.rules.newName('orgId', orgId);
+    return this.change(actor, await this.get(id), 'update', (mapping, { at }) =>
+      mapping.orgId === orgId ? mapping : { ...mapping, orgId, updatedAt: at },
+    );
+  }
+
+  /** The channel given, or else the one that is mapped to the organisation given. */
+  async channelOf(given: { channel: string | null; orgId: string | null }): Promise<string> {
+    const { channel, orgId } = given;
+    if (channel !== null) return this.rules.newName('channel', channel);
+    if (orgId === null) throw missingChannel('');
+    const [only, second] = await this.channels.ofOrg(this.rules.newName('orgId', orgId), 2);
+    if (second) throw missingChannel(': this orgId has several');
+    if (only) return only.channel;
+    throw new Refusal('invalid', 'No channel is mapped to this orgId.', { code: 'unknown-org' });
+  }
+
+  /** The organisation given, which the map must not contradict, or else the channel's. */
+  async orgIdOf(channel: string, given: string | null): Promise<string | null> {
+    const mapped = await this.channels.orgIdOf(channel);
+    if (given === null || given === mapped) return mapped;
+    if (mapped === null) return this.rules.newName('orgId', given);
+    throw new Refusal('invalid', 'This channel is mapped to another orgId.', { code: 'mismatch' });
+  }
+}
+
+function missingChannel(because: string): Refusal {
+  return new Refusal('invalid', `channel is missing${because}.`, { code: 'missing' });
+}

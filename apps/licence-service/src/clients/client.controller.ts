@@ -1,0 +1,70 @@
+import { Controller } from '@nestjs/common';
+import { Handles } from '@doorward/bus/server';
+import { LicenceClients } from '@doorward/contracts';
+import type * as avro from '@doorward/contracts';
+import { DirectoryClient } from '@doorward/directory';
+import type { Call } from '@doorward/runtime';
+import { LicenceService } from '../licences/licence.service.js';
+import { SessionService } from '../sessions/session.service.js';
+import { ClientDirectory } from './client-directory.js';
+import { VisitRepository } from './visit.repository.js';
+
+@Controller()
+export class ClientController {
+  constructor(
+    private readonly clients: ClientDirectory,
+    private readonly licences: LicenceService,
+    private readonly sessions: SessionService,
+    private readonly visits: VisitRepository,
+    private readonly operators: DirectoryClient,
+  ) {}
+
+  @Handles(LicenceClients.create)
+  async create(request: avro.LicenceClientsCreateRequest, call: Call): Promise<avro.ClientView> {
+    const actor = await this.operators.admit(request.caller, call);
+    return { ...(await this.clients.create(actor, request)), accessedAt: null };
+  }
+
+  @Handles(LicenceClients.get)
+  async get({ caller, id }: avro.LicenceClientsGetRequest, call: Call): Promise<avro.ClientView> {
+    await this.operators.admit(caller, call);
+    return this.viewOf(await this.clients.get(call, id));
+  }
+
+  @Handles(LicenceClients.search)
+  async search(request: avro.LicenceClientsSearchRequest, call: Call): Promise<avro.ClientPage> {
+    await this.operators.admit(request.caller, call);
+    const { items, next } = await this.clients.search(call, request.filter, request.paging);
+    return { items: await Promise.all(items.map((client) => this.viewOf(client))), next };
+  }
+
+  @Handles(LicenceClients.update)
+  async update(request: avro.LicenceClientsUpdateRequest, call: Call): Promise<avro.ClientView> {
+    const actor = await this.operators.admit(request.caller, call);
+    return this.viewOf(await this.clients.update(actor, request));
+  }
+
+  @Handles(LicenceClients.delete)
+  async delete({ caller, id }: avro.LicenceClientsDeleteRequest, call: Call): Promise<void> {
+    const actor = await this.operators.admit(caller, call);
+    // The client goes last, so that a call that breaks off can be repeated.
+    if ((await this.clients.find(call, [id])).length > 0) {
+      await this.licences.deleteOfClient(actor, id);
+      await this.visits.forget(id);
+    }
+    await this.clients.delete(actor, id);
+  }
+
+  @Handles(LicenceClients.sessions)
+  async liveSessions(
+    { caller, id }: avro.LicenceClientsSessionsRequest,
+    call: Call,
+  ): Promise<avro.LiveSession[]> {
+    await this.operators.admit(caller, call);
+    return this.sessions.liveOf((await this.clients.get(call, id)).credentialId);
+  }
+
+  private async viewOf(client: avro.DirectoryEntry): Promise<avro.ClientView> {
+    return { ...client, accessedAt: (await this.visits.get(client.id))?.at ?? null };
+  }
+}

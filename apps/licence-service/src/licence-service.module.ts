@@ -1,0 +1,65 @@
+import { Module } from '@nestjs/common';
+import { Bookkeeping, repositoryProviders } from '@doorward/entities';
+import { InputRules } from '@doorward/input';
+import { ApplicationKeyController } from './application-keys/application-key.controller.js';
+import { ApplicationKeyRepository } from './application-keys/application-key.repository.js';
+import { ApplicationKeyService } from './application-keys/application-key.service.js';
+import { ChannelController } from './channels/channel.controller.js';
+import { ChannelRepository } from './channels/channel.repository.js';
+import { ChannelService } from './channels/channel.service.js';
+import { ClientDirectory } from './clients/client-directory.js';
+import { ClientController } from './clients/client.controller.js';
+import { VisitRepository } from './clients/visit.repository.js';
+import { HeartbeatCache } from './heartbeat-cache.js';
+import { LicenceController } from './licences/licence.controller.js';
+import { LicenceRepository } from './licences/licence.repository.js';
+import { LicenceService } from './licences/licence.service.js';
+import { KeyMint } from './master-keys/key-mint.js';
+import { MasterKeyController } from './master-keys/master-key.controller.js';
+import { MasterKeyRepository } from './master-keys/master-key.repository.js';
+import { MasterKeyService } from './master-keys/master-key.service.js';
+import { OutsideIssuer } from './master-keys/outside-issuer.js';
+import { ScopeController } from './scopes/scope.controller.js';
+import { ScopeRepository } from './scopes/scope.repository.js';
+import { ScopeService } from './scopes/scope.service.js';
+import { ClientAccessController } from './sessions/client-access.controller.js';
+import { ClientTokens } from './sessions/client-tokens.js';
+import { RevocationWatch } from './sessions/revocation-watch.js';
+import { SessionService } from './sessions/session.service.js';
+
+@Module({
+  controllers: [
+    ClientAccessController,
+    ClientController,
+    LicenceController,
+    ApplicationKeyController,
+    ScopeController,
+    MasterKeyController,
+    ChannelController,
+  ],
+  providers: [
+    ...repositoryProviders(
+      ApplicationKeyRepository,
+      ScopeRepository,
+      LicenceRepository,
+      VisitRepository,
+      MasterKeyRepository,
+      ChannelRepository,
+    ),
+    Bookkeeping,
+    InputRules,
+    HeartbeatCache,
+    ApplicationKeyService,
+    ScopeService,
+    ClientDirectory,
+    LicenceService,
+    ClientTokens,
+    RevocationWatch,
+    SessionService,
+    ChannelService,
+    KeyMint,
+    OutsideIssuer,
+    MasterKeyService,
+  ],
+})
+export class LicenceServiceModule {}

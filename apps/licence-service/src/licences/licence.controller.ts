@@ -1,0 +1,77 @@
+import { Controller } from '@nestjs/common';
+import { Handles } from '@doorward/bus/server';
+import { Licences } from '@doorward/contracts';
+import type * as avro from '@doorward/contracts';
+import { DirectoryClient } from '@doorward/directory';
+import { Clock, type Call } from '@doorward/runtime';
+import { ClientDirectory } from '../clients/client-directory.js';
+import { VisitRepository } from '../clients/visit.repository.js';
+import { endOf, stateAt, type Licence } from './licence.js';
+import { LicenceService } from './licence.service.js';
+
+type View = avro.LicenceView;
+
+@Controller()
+export class LicenceController {
+  constructor(
+    private readonly licences: LicenceService,
+    private readonly clients: ClientDirectory,
+    private readonly visits: VisitRepository,
+    private readonly operators: DirectoryClient,
+    private readonly clock: Clock,
+  ) {}
+
+  @Handles(Licences.create)
+  async create(request: avro.LicencesCreateRequest, call: Call): Promise<View> {
+    const actor = await this.operators.admit(request.caller, call);
+    const { id, username } = await this.clients.named(call, request, 'invalid');
+    return this.viewOf(await this.licences.create(actor, id, request), username, null);
+  }
+
+  @Handles(Licences.get)
+  async get({ caller, id }: avro.LicencesGetRequest, call: Call): Promise<View> {
+    await this.operators.admit(caller, call);
+    const licence = await this.licences.get(id);
+    return (await this.viewerOf([licence], call))(licence);
+  }
+
+  @Handles(Licences.list)
+  async list(request: avro.LicencesListRequest, call: Call): Promise<avro.LicencePage> {
+    const { caller, clientId, username, paging } = request;
+    await this.operators.admit(caller, call);
+    const isOfAll = clientId === null && username === null;
+    const client = isOfAll ? undefined : await this.clients.named(call, request, 'not-found');
+    const { items, next } = await this.licences.list(client?.id ?? null, paging);
+    return { items: items.map(await this.viewerOf(items, call)), next };
+  }
+
+  @Handles(Licences.update)
+  async update(request: avro.LicencesUpdateRequest, call: Call): Promise<View> {
+    const actor = await this.operators.admit(request.caller, call);
+    const view = await this.viewerOf([await this.licences.get(request.id)], call);
+    return view(await this.licences.update(actor, request.id, request));
+  }
+
+  @Handles(Licences.delete)
+  async delete({ caller, id }: avro.LicencesDeleteRequest, call: Call): Promise<void> {
+    await this.licences.delete(await this.operators.admit(caller, call), id);
+  }
+
+  /** Fetches, once for all of these licences, their holders' names and their last use. */
+  private async viewerOf(licences: Licence[], call: Call): Promise<(licence: Licence) => View> {
+    const ids = [...new Set(licences.map(({ clientId }) => clientId))];
+    const [clients, visits] = await Promise.all([
+      this.clients.find(call, ids),
+      Promise.all(ids.map((id) => this.visits.get(id))),
+    ]);
+    const names = new Map(clients.map(({ id, username }) => [id, username]));
+    const uses = new Map(visits.flatMap((it) => it?.licences ?? []).map(({ id, at }) => [id, at]));
+    return (licence) =>
+      this.viewOf(licence, names.get(licence.clientId) ?? null, uses.get(licence.id) ?? null);
+  }
+
+  private viewOf(licence: Licence, username: string | null, accessedAt: number | null): View {
+    const state = stateAt(licence, this.clock.now());
+    return { ...licence, username, state, endsAt: endOf(licence), accessedAt };
+  }
+}

@@ -1,0 +1,58 @@
+import type { Activation, LicenceState } from '@doorward/contracts';
+import type { Kept } from '@doorward/entities';
+import { Refusal } from '@doorward/errors';
+
+const DAY_MS = 86_400_000;
+const MAX_DAYS = 365_000;
+/** It also catches milliseconds that were given for seconds. */
+const LATEST_START = Date.UTC(3000, 0, 1);
+
+export interface Terms {
+  readonly scope: string;
+  /** Days from activation. */
+  readonly duration: number;
+  /** A whole second, as the Key Service shows it. Null while held or waiting for its first use. */
+  readonly activatedAt: number | null;
+  readonly onFirstUse: boolean;
+}
+
+export interface Licence extends Kept, Terms {
+  readonly clientId: string;
+}
+
+export function endOf({ activatedAt, duration }: Terms): number | null {
+  return activatedAt === null ? null : activatedAt + duration * DAY_MS;
+}
+
+export function stateAt(terms: Terms, now: number): LicenceState {
+  if (terms.activatedAt === null) return terms.onFirstUse ? 'first_use' : 'held';
+  if (now < terms.activatedAt) return 'scheduled';
+  return now < (endOf(terms) ?? 0) ? 'active' : 'expired';
+}
+
+export function covers(terms: Terms, scope: string, now: number): boolean {
+  return terms.scope === scope && stateAt(terms, now) === 'active';
+}
+
+/**
+ * The licence that a session is to run on: the active one that lasts longest, or else the oldest
+ * that waits for its first use. So a renewal bought early loses no day.
+ */
+export function bestOf<T extends Licence>(licences: readonly T[], now: number): T | undefined {
+  const inState = (state: LicenceState): T[] => licences.filter((it) => stateAt(it, now) === state);
+  const [active] = inState('active').sort((a, b) => (endOf(b) ?? 0) - (endOf(a) ?? 0));
+  // Racing requests must agree, or each would start another.
+  const byAge = (a: T, b: T): number => a.createdAt - b.createdAt || (a.id < b.id ? -1 : 1);
+  return active ?? inState('first_use').sort(byAge)[0];
+}
+
+export function checkedDuration(days: number): number {
+  if (Number.isInteger(days) && days >= 1 && days <= MAX_DAYS) return days;
+  throw new Refusal('invalid', `duration must be a whole number of days from 1 to ${MAX_DAYS}.`);
+}
+
+export function startOf({ at, onFirstUse }: Activation): Pick<Terms, 'activatedAt' | 'onFirstUse'> {
+  if (at === null) return { activatedAt: null, onFirstUse };
+  if (at >= 0 && at < LATEST_START) return { activatedAt: at - (at % 1000), onFirstUse: false };
+  throw new Refusal('invalid', 'activated_at must lie in the years 1970 to 2999.');
+}

@@ -1,0 +1,72 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { createRemoteJWKSet, errors, jwtVerify, type JWTPayload, type JWTVerifyGetKey } from 'jose';
+import type { MasterKeyClaims } from '@doorward/contracts';
+import { Refusal } from '@doorward/errors';
+import { Clock, SETTINGS, required, type Settings } from '@doorward/runtime';
+import { ChannelRepository } from '../channels/channel.repository.js';
+import { DEFAULT_CONSUMER } from './master-key.js';
+
+/** What the token is to blame for. Any other failure to find its key is the issuer's outage. */
+const TOKEN_FAULTS = [errors.JWKSNoMatchingKey, errors.JWKSMultipleMatchingKeys, errors.JOSENotSupported];
+
+const LATEST_TIME = Date.UTC(10_000, 0, 1);
+
+const textOf = (claim: unknown): string | null => (typeof claim === 'string' && claim ? claim : null);
+const timeOf = (seconds: number): number =>
+  Math.max(0, Math.min(Math.floor(seconds * 1000), LATEST_TIME));
+
+function keysAt(url: string, timeoutDuration: number): JWTVerifyGetKey {
+  const keys = createRemoteJWKSet(new URL(url), { timeoutDuration });
+  return (header, token) =>
+    keys(header, token).catch((cause: unknown) => {
+      if (TOKEN_FAULTS.some((fault) => cause instanceof fault)) throw cause;
+      throw new Refusal('unavailable', "The outside issuer's keys cannot be fetched.", { cause });
+    });
+}
+
+/** Sunbird's third approach: the access tokens of an OpenID provider serve as master keys. */
+@Injectable()
+export class OutsideIssuer {
+  private readonly trust: { keys: JWTVerifyGetKey; issuer: string; audience: string } | undefined;
+
+  constructor(
+    private readonly channels: ChannelRepository,
+    private readonly clock: Clock,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {
+    if (!(settings.masterIssuer ?? settings.masterAudience ?? settings.masterJwksUrl)) return;
+    this.trust = {
+      issuer: required(settings, 'masterIssuer'),
+      audience: required(settings, 'masterAudience'),
+      keys: keysAt(required(settings, 'masterJwksUrl'), settings.storeTimeoutMs),
+    };
+  }
+
+  /** Undefined unless an issuer is trusted, has signed this token, and names a channel in it. */
+  async claimsOf(token: string): Promise<MasterKeyClaims | undefined> {
+    const { masterChannelClaim, masterConsumerClaim } = this.settings;
+    const payload = await this.verified(token);
+    const channel = textOf(payload?.[masterChannelClaim]);
+    if (payload?.exp === undefined || channel === null) return undefined;
+    return {
+      channel,
+      consumer: textOf(payload[masterConsumerClaim]) ?? DEFAULT_CONSUMER,
+      orgId: await this.channels.orgIdOf(channel),
+      createdBy: textOf(payload.sub),
+      createdAt: payload.iat === undefined ? null : timeOf(payload.iat),
+      expiresAt: timeOf(payload.exp),
+    };
+  }
+
+  private async verified(token: string): Promise<JWTPayload | undefined> {
+    if (!this.trust) return undefined;
+    const { keys, issuer, audience } = this.trust;
+    const currentDate = new Date(this.clock.now());
+    try {
+      return (await jwtVerify(token, keys, { issuer, audience, currentDate })).payload;
+    } catch (error) {
+      if (error instanceof errors.JOSEError) return undefined;
+      throw error;
+    }
+  }
+}

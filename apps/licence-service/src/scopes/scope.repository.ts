@@ -1,0 +1,45 @@
+import type { Paging } from '@doorward/contracts';
+import { EntityRepository, newEntity, type Kept } from '@doorward/entities';
+import { DuplicateKey, dueIndex } from '@doorward/store';
+import type { CollectionSpec, Entity, Page, Store } from '@doorward/store';
+
+export interface Scope extends Kept {
+  readonly name: string;
+}
+
+/** The one scope that the Key Service names, in section 4.10. */
+const FIRST_SCOPE = 'mir4_boss';
+
+const SCOPES: CollectionSpec<Scope, 'identity' | 'due'> = {
+  name: 'scopes',
+  indexes: {
+    identity: { unique: true, key: ({ deleted, name }) => (deleted ? undefined : [name]) },
+    due: dueIndex,
+  },
+};
+
+/** The scopes that have been provided once, so that one that is deleted stays deleted. */
+const PROVIDED: CollectionSpec<Entity, never> = { name: 'providedScopes', indexes: {} };
+
+export class ScopeRepository extends EntityRepository<Scope> {
+  static async open(store: Store): Promise<ScopeRepository> {
+    const scopes = new ScopeRepository(await store.collection(SCOPES));
+    const provided = await store.collection(PROVIDED);
+    if (await provided.get(FIRST_SCOPE)) return scopes;
+
+    await scopes.insert({ ...newEntity(Date.now()), name: FIRST_SCOPE }, Infinity);
+    await provided.insert({ id: FIRST_SCOPE }).catch((error: unknown) => {
+      // Another replica may be starting too.
+      if (!(error instanceof DuplicateKey)) throw error;
+    });
+    return scopes;
+  }
+
+  async has(name: string): Promise<boolean> {
+    return (await this.collection.find('identity', [name])) !== undefined;
+  }
+
+  list(name: string | null, paging: Paging): Promise<Page<Scope>> {
+    return this.collection.scan('identity', { ...paging, equal: name === null ? [] : [name] });
+  }
+}

@@ -1,0 +1,101 @@
+import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import { Licences, type LicenceView } from '@doorward/contracts';
+import { Answers } from '../../admin/answers.js';
+import * as fields from '../../admin/fields.js';
+import { ByOperator, type OperatorCall } from '../../operators/operator-call.js';
+import { LicenceService } from '../../services.js';
+import { IdInPath, Identity, identityOf } from '../identities.js';
+import { activationOf, changeOf } from '../requests.js';
+import { rfc3339OrNull } from '../timestamps.js';
+import { entity, keyServiceId, listed } from './views.js';
+
+const terms = {
+  scope: z.string(),
+  duration: z.number().describe('Days from activation'),
+  activatedAt: z
+    .union([fields.time, z.null(), z.literal('first_use')], 'must be an RFC 3339 time, null or "first_use"')
+    .optional(),
+};
+const NewLicence = z.strictObject({
+  clientId: Identity.optional(),
+  username: fields.optionalText.describe('In place of clientId'),
+  ...terms,
+});
+const LicenceChange = changeOf(terms);
+const Filter = z.strictObject({ clientId: Identity.optional(), username: fields.filter, ...fields.paging });
+const Licence = z.object({
+  ...entity,
+  keyServiceId,
+  clientId: z.string(),
+  username: z.string().nullable(),
+  scope: z.string(),
+  duration: z.int(),
+  state: z.enum(['held', 'first_use', 'scheduled', 'active', 'expired']),
+  activatedAt: fields.time.nullable(),
+  endsAt: fields.time.nullable(),
+  accessedAt: fields.time.nullable(),
+});
+type Licence = z.infer<typeof Licence>;
+
+function present(view: LicenceView): Licence {
+  return {
+    ...fields.withTimes(view),
+    activatedAt: rfc3339OrNull(view.activatedAt),
+    endsAt: rfc3339OrNull(view.endsAt),
+    accessedAt: rfc3339OrNull(view.accessedAt),
+    keyServiceId: identityOf(view.id),
+  };
+}
+
+@ApiTags('Licences')
+@Controller('admin/v1/licences')
+export class LicencesController {
+  constructor(private readonly service: LicenceService) {}
+
+  @Post()
+  @Answers(201, 'Create a licence', Licence)
+  async create(
+    @ByOperator() by: OperatorCall,
+    @Body({ schema: NewLicence }) body: z.infer<typeof NewLicence>,
+  ): Promise<Licence> {
+    const { clientId = null, activatedAt, ...rest } = body;
+    const licence = { ...rest, clientId, activation: activationOf(activatedAt, Date.parse) };
+    return present(await this.service.manage(by, Licences.create, licence));
+  }
+
+  @Get()
+  @Answers(200, "List all licences or a client's, the newest first", fields.listOf(Licence))
+  async list(
+    @ByOperator() by: OperatorCall,
+    @Query({ schema: Filter }) { clientId, username, ...paging }: z.infer<typeof Filter>,
+  ): Promise<fields.List<Licence>> {
+    const query = { clientId: clientId ?? null, username, paging };
+    return listed(await this.service.manage(by, Licences.list, query), present);
+  }
+
+  @Get(':id')
+  @Answers(200, 'Show a licence', Licence)
+  async get(@ByOperator() by: OperatorCall, @Param({ schema: IdInPath }) which: IdInPath): Promise<Licence> {
+    return present(await this.service.manage(by, Licences.get, which));
+  }
+
+  @Patch(':id')
+  @Answers(200, "Change a licence's scope, duration or activation", Licence)
+  async update(
+    @ByOperator() by: OperatorCall,
+    @Param({ schema: IdInPath }) { id }: IdInPath,
+    @Body({ schema: LicenceChange }) body: z.infer<typeof LicenceChange>,
+  ): Promise<Licence> {
+    const { scope = null, duration = null, activatedAt } = body;
+    const change = { id, scope, duration, activation: activationOf(activatedAt, Date.parse) };
+    return present(await this.service.manage(by, Licences.update, change));
+  }
+
+  @Delete(':id')
+  @Answers(204, 'Delete a licence')
+  async delete(@ByOperator() by: OperatorCall, @Param({ schema: IdInPath }) which: IdInPath): Promise<void> {
+    await this.service.manage(by, Licences.delete, which);
+  }
+}

@@ -1,0 +1,59 @@
+import { Controller, Delete, Get, Param, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import { MasterKeys, type MasterKeyView } from '@doorward/contracts';
+import { Answers } from '../../admin/answers.js';
+import * as fields from '../../admin/fields.js';
+import { ByOperator, type OperatorCall } from '../../operators/operator-call.js';
+import { LicenceService } from '../../services.js';
+import { entity, listed } from './views.js';
+
+const Filter = z.strictObject({ channel: fields.filter, ...fields.paging });
+const Entry = z.object({
+  ...entity,
+  channel: z.string(),
+  consumer: z.string(),
+  orgId: z.string().nullable(),
+  format: z.enum(['opaque', 'jwt']),
+  createdBy: z.string(),
+  updatedBy: z.string(),
+  expiresAt: fields.time,
+  refreshExpiresAt: fields.time,
+});
+type Entry = z.infer<typeof Entry>;
+
+function present(view: MasterKeyView): Entry {
+  return {
+    ...fields.withTimes(view),
+    expiresAt: fields.rfc3339(view.expiresAt),
+    refreshExpiresAt: fields.rfc3339(view.refreshExpiresAt),
+  };
+}
+
+/** Sunbird's own routes create keys, and show their secrets. */
+@ApiTags('Master keys')
+@Controller('admin/v1/master-keys')
+export class MasterKeysController {
+  constructor(private readonly service: LicenceService) {}
+
+  @Get()
+  @Answers(200, 'List entries by channel and consumer', fields.listOf(Entry))
+  async list(
+    @ByOperator() by: OperatorCall,
+    @Query({ schema: Filter }) { channel, ...paging }: z.infer<typeof Filter>,
+  ): Promise<fields.List<Entry>> {
+    return listed(await this.service.manage(by, MasterKeys.list, { channel, paging }), present);
+  }
+
+  @Get(':id')
+  @Answers(200, 'Show an entry, without its secrets', Entry)
+  async get(@ByOperator() by: OperatorCall, @Param('id') id: string): Promise<Entry> {
+    return present(await this.service.manage(by, MasterKeys.get, { id }));
+  }
+
+  @Delete(':id')
+  @Answers(204, 'End a key and its refresh token')
+  async delete(@ByOperator() by: OperatorCall, @Param('id') id: string): Promise<void> {
+    await this.service.manage(by, MasterKeys.delete, { id });
+  }
+}

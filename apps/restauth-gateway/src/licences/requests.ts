@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import type { Activation, ContactChange, ContactKind } from '@doorward/contracts';
+
+export const contact = z.string().nullable().optional();
+
+/** A contact that the body leaves out stays as it is. */
+export function contactChangesOf(
+  contacts: Partial<Record<ContactKind, string | null>>,
+): ContactChange[] {
+  return (['email', 'phone_number', 'zalo_id'] as const).flatMap((kind) => {
+    const value = contacts[kind];
+    return value === undefined ? [] : [{ kind, value }];
+  });
+}
+
+/** Null for a body that says nothing about it. `msOf` reads the protocol's form of a time. */
+export function activationOf<Time>(
+  given: Time | 'first_use' | null | undefined,
+  msOf: (time: Time) => number,
+): Activation | null {
+  if (given === undefined) return null;
+  if (given === null || given === 'first_use') return { at: null, onFirstUse: given !== null };
+  return { at: msOf(given), onFirstUse: false };
+}
+
+/** The body of a PATCH: any of these fields, and at least one. */
+export function changeOf<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodType<Partial<z.infer<z.ZodObject<Shape>>>> {
+  const names = Object.keys(shape).join(', ');
+  return z
+    .strictObject(shape)
+    .partial()
+    .refine((change) => Object.keys(change).length > 0, `must hold one of ${names}`) as never;
+}
