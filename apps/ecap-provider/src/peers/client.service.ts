@@ -3,7 +3,7 @@ import type * as avro from '@doorward/contracts';
 import { Refusal } from '@doorward/errors';
 import type { Actor, Call } from '@doorward/runtime';
 import type { Page } from '@doorward/store';
-import { merged, valueOf, type Properties, type PropertyChange } from '../users/properties.js';
+import { merged, valueOf, type Properties } from '../users/properties.js';
 import type { User } from '../users/user.js';
 import { UserRepository } from '../users/user.repository.js';
 import { UserService } from '../users/user.service.js';
@@ -11,7 +11,7 @@ import { searchClients } from './client-search.js';
 import { CONTACT_KINDS } from './contacts.js';
 
 /** It runs within the write, so two changes that each remove a contact cannot both pass. */
-function keepingAContact(current: Properties, contacts: avro.ContactChange[]): PropertyChange[] {
+function keepingAContact(current: Properties, contacts: avro.ContactChange[]): avro.PropertyChange[] {
   const changes = contacts.map(({ kind, value }) => ({ name: kind, value }));
   const after = merged(current, changes);
   if (CONTACT_KINDS.some((kind) => valueOf(after, kind))) return changes;

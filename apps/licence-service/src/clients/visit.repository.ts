@@ -8,7 +8,7 @@ export interface Visits {
   readonly licences: ReadonlyArray<{ readonly id: string; readonly at: number }>;
 }
 
-/** With the longest interval between a session's rechecks, this makes one minute. */
+/** With the 50 seconds between a session's rechecks, this makes one minute. */
 const PRECISION_MS = 10_000;
 
 const VISITS: CollectionSpec<Visits, never> = { name: 'clientVisits', indexes: {} };

@@ -69,7 +69,7 @@ export class LicenceService extends EntityService<Licence> {
   /** The licence under which a client may run a scope now. One that waits for this is started. */
   async use(actor: Actor, clientId: string, scope: string): Promise<Licence> {
     const unexpired = await this.licences.unexpired(scope, clientId, this.clock.now());
-    // Read again, since a racing request may have started one while the store was answering.
+    // The time is read again, since a racing request may have started one while the store was answering.
     const now = this.clock.now();
     const best = bestOf(unexpired, now);
     if (!best) throw await this.whyNot(clientId, scope, unexpired, now);

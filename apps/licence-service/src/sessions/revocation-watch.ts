@@ -5,6 +5,9 @@ import { Clock, SETTINGS, type Settings } from '@doorward/runtime';
 import { TtlStore } from '@doorward/ttl';
 import { ClientTokens } from './client-tokens.js';
 
+/** Bounds the harm of a lost event that this replica cannot notice. */
+const RECHECK_MS = 50_000;
+
 /**
  * Ends a client's tokens when the directory revokes their credential, by whichever protocol. The
  * event and later heartbeats come in on one NATS connection and go out on one to Redis, so none of
@@ -20,7 +23,7 @@ export class RevocationWatch {
     private readonly bus: BusConnection,
     private readonly ttl: TtlStore,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(SETTINGS) settings: Settings,
     events: BusEvents,
     tokens: ClientTokens,
   ) {
@@ -39,7 +42,7 @@ export class RevocationWatch {
   /**
    * Whether the directory's word of that time still stands. It does not after a gap in which an
    * event may have been missed, nor after a new connection to Redis, which may have gone back in
-   * time. The interval bounds a loss that this replica cannot notice.
+   * time.
    */
   vouchesFor(checkedAt: number): boolean {
     const now = this.clock.now();
@@ -47,7 +50,7 @@ export class RevocationWatch {
       this.generation = this.ttl.generation;
       this.soundSince = now;
     }
-    const longest = Math.min(this.settings.licenceRecheckInterval * 1000, this.bus.uptime);
+    const longest = Math.min(RECHECK_MS, this.bus.uptime);
     return checkedAt > this.soundSince && now - checkedAt < longest;
   }
 }

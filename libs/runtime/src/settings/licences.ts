@@ -7,7 +7,6 @@ export const licenceSettings = {
   licenceRealm: z.string().default('licence'),
   licenceAccessTtl: seconds.default(3600),
   licenceSessionTtl: seconds.default(10),
-  licenceRecheckInterval: whole(1, 50).default(50),
   licenceCacheSize: whole(1, 100_000_000).default(250_000),
   maxClientTokens: whole(1, 100_000).default(1000),
 
