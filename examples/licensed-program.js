@@ -24,7 +24,7 @@ try {
   console.log(`Licensed for ${SCOPE}.`);
 
   const lifetime = session.expired_in * 1000;
-  for (let aliveUntil = Date.now() + lifetime; ; ) {
+  for (let aliveUntil = Date.now() + lifetime; ;) {
     await sleep(Math.min(lifetime / 3, 3000));
     try {
       await ask('PUT', '/client/session', session.session_token);

@@ -25,9 +25,15 @@ export function clientResource(shop) {
     await admin.patch(`application-keys/${disabled.id}`, { enabled: false });
     const ofOtherRealm = await admin.newUser();
 
-    expect(await shop.logIn(client, 'w_S9E7_8rzehxu_8qeqs7xKLOng=')).toMatchObject(refused(400, 'application key', 400100));
+    expect(await shop.logIn(client, 'w_S9E7_8rzehxu_8qeqs7xKLOng=')).toMatchObject(
+      refused(400, 'application key', 400100),
+    );
     expect(await shop.logIn(client, disabled.key)).toMatchObject(refused(400, 'disabled', 400101));
-    for (const wrong of [{ ...client, password: 'bar' }, { ...client, username: 'nobody' }, ofOtherRealm]) {
+    for (const wrong of [
+      { ...client, password: 'bar' },
+      { ...client, username: 'nobody' },
+      ofOtherRealm,
+    ]) {
       expect(await shop.logIn(wrong)).toMatchObject(refused(400, 'username or password', 400102));
     }
     expect(await shop.deployment.kaa.status('password', client)).toBe(401);
@@ -89,7 +95,9 @@ export function clientResource(shop) {
   test('tokens expire, and a session outlives the access token that bought it', async () => {
     const client = await shop.running();
     await shop.tokensInRedis(client, 'access', { expiresAt: Date.now() });
-    expect(await shop.licences(client.access)).toMatchObject(refused(401, 'access token has expired'));
+    expect(await shop.licences(client.access)).toMatchObject(
+      refused(401, 'access token has expired'),
+    );
     expect((await shop.openSession(client.access)).status).toBe(401);
     expect((await shop.beat(client.session)).status).toBe(204);
 
@@ -106,7 +114,9 @@ export function clientResource(shop) {
     const open = () => shop.openSession(token, { scope });
     await shop.sell(client);
 
-    expect(await shop.openSession(token, { scope: 'mir4boss' })).toMatchObject(refused(400, 'scope does not exist', 400100));
+    expect(await shop.openSession(token, { scope: 'mir4boss' })).toMatchObject(
+      refused(400, 'scope does not exist', 400100),
+    );
     expect(await open()).toMatchObject(refused(400, 'no licence', 400101));
     await shop.sell(client, { scope, duration: 2, activated_at: nowInSeconds() - 2 * DAY });
     expect(await open()).toMatchObject(refused(400, 'expired', 400103));
@@ -120,7 +130,8 @@ export function clientResource(shop) {
 
   test('racing sessions start one licence that waits for its first use, and no more', async () => {
     const client = await shop.newClient();
-    for (const duration of [1, 2, 3]) await shop.sell(client, { duration, activated_at: 'first_use' });
+    for (const duration of [1, 2, 3])
+      await shop.sell(client, { duration, activated_at: 'first_use' });
     const token = await shop.accessToken(client);
     const started = async () => (await shop.licences(token)).body.filter((it) => it.activated_at);
     expect(await started()).toEqual([]);
@@ -150,7 +161,8 @@ export function clientResource(shop) {
       ...{ access, session, key, root: admin.accessToken, rootKey: shop.deployment.rootKey },
       ...{ master: master.body.result.key, refresh: master.body.result.refreshToken },
     };
-    const sunbird = (verb, request) => shop.send('POST', `/v1/masterkey/${verb}`, { body: { request } });
+    const sunbird = (verb, request) =>
+      shop.send('POST', `/v1/masterkey/${verb}`, { body: { request } });
     const client = await shop.newClient();
     const doors = {
       access: (token) => shop.licences(token),
@@ -165,7 +177,11 @@ export function clientResource(shop) {
       for (const [kind, token] of Object.entries(tokens)) {
         const { status } = await knock(token);
         const outcome = status < 300 ? 'in' : status === 400 || status === 401 ? 'out' : status;
-        expect({ door, kind, outcome }).toEqual({ door, kind, outcome: kind === door ? 'in' : 'out' });
+        expect({ door, kind, outcome }).toEqual({
+          door,
+          kind,
+          outcome: kind === door ? 'in' : 'out',
+        });
       }
     }
     expect((await shop.openSession(session)).status).toBe(401);
@@ -175,12 +191,20 @@ export function clientResource(shop) {
     const { session, access } = await shop.running();
     expect((await shop.beat(undefined, { headers: { authorization: session } })).status).toBe(204);
     for (const at of [0, 10, 11, 15]) {
-      const other = session.slice(0, at) + (session[at] === 'A' ? 'B' : 'A') + session.slice(at + 1);
+      const other =
+        session.slice(0, at) + (session[at] === 'A' ? 'B' : 'A') + session.slice(at + 1);
       expect(await shop.beat(other)).toMatchObject(refused(401, 'unknown'));
     }
     for (const token of [undefined, '', 'x', `${access}=`]) {
-      for (const answer of [await shop.licences(token), await shop.openSession(token), await shop.beat(token)]) {
-        expect(answer).toMatchObject({ status: 401, headers: { 'www-authenticate': expect.any(String) } });
+      for (const answer of [
+        await shop.licences(token),
+        await shop.openSession(token),
+        await shop.beat(token),
+      ]) {
+        expect(answer).toMatchObject({
+          status: 401,
+          headers: { 'www-authenticate': expect.any(String) },
+        });
         expect(answer.body).toEqual({ message: expect.any(String) });
       }
     }
@@ -194,14 +218,24 @@ export function clientResource(shop) {
     for (const [route, body, status, message] of [
       ['POST token', { ...login, username: { $ne: null } }, 400, 'username must be of type string'],
       ['POST token', { ...login, application_key: undefined }, 400, 'application_key is missing'],
-      ['POST token', { ...login, application_key: 'k'.repeat(2000) }, 400, 'application_key may have'],
+      [
+        'POST token',
+        { ...login, application_key: 'k'.repeat(2000) },
+        400,
+        'application_key may have',
+      ],
       ['POST token', { ...login, password: 'p'.repeat(2000) }, 400, 'password may have'],
       ['POST token', '{"username":', 400, 'not valid JSON'],
       ['POST token', [], 400, 'The body must be of type object'],
       ['POST token', { ...login, more: 'x'.repeat(300_000) }, 413, 'DOORWARD_MAX_BODY_BYTES'],
       ['PUT password', { ...change, new_password: 'short' }, 400, 'new_password must have 8 to 32'],
       ['PUT password', { ...change, new_password: 'p'.repeat(33) }, 400, 'new_password must have'],
-      ['PUT password', { ...change, current_password: undefined }, 400, 'current_password is missing'],
+      [
+        'PUT password',
+        { ...change, current_password: undefined },
+        400,
+        'current_password is missing',
+      ],
       ['PUT password', { ...change, curent_password: 'other' }, 400, 'differ'],
       ['POST session/token', { scope: 7 }, 400, 'scope must be of type string'],
       ['POST session/token', { scope: 's'.repeat(256) }, 400, 'scope may have'],
@@ -209,10 +243,16 @@ export function clientResource(shop) {
     ]) {
       const [method, path] = route.split(' ');
       const answer = await shop.send(method, `/client/${path}`, { token: client.access, body });
-      expect([route, answer.status, answer.body]).toEqual([route, status, { message: expect.stringContaining(message) }]);
+      expect([route, answer.status, answer.body]).toEqual([
+        route,
+        status,
+        { message: expect.stringContaining(message) },
+      ]);
     }
     const headers = { 'content-type': 'text/plain' };
-    expect(await shop.send('POST', '/client/token', { body: login, headers })).toMatchObject(refused(400, 'Content-Type'));
+    expect(await shop.send('POST', '/client/token', { body: login, headers })).toMatchObject(
+      refused(400, 'Content-Type'),
+    );
     expect((await shop.beat(client.session)).status).toBe(204);
     expect((await shop.logIn(client)).status).toBe(200);
   });

@@ -23,7 +23,10 @@ function startExample(APPLICATION_KEY, { username, password }, SCOPE) {
   const env = { ENDPOINT, APPLICATION_KEY, USERNAME: username, PASSWORD: password, SCOPE };
   const child = spawn(process.execPath, ['examples/licensed-program.js'], { env });
   onCleanUp(() => child.kill());
-  const ended = Promise.all([once(child, 'exit'), text(child.stderr)]).then(([[code], why]) => ({ code, why }));
+  const ended = Promise.all([once(child, 'exit'), text(child.stderr)]).then(([[code], why]) => ({
+    code,
+    why,
+  }));
   let output = '';
   const beating = new Promise((resolve, reject) => {
     child.stdout.on('data', (bytes) => /Still licensed/.test((output += bytes)) && resolve());
@@ -44,12 +47,18 @@ test('from the first sale to a heartbeat, and the example says why it is cut off
   expect(licence).toMatchObject({ username: 'alice', state: 'first_use' });
   const program = startExample(key, client, 'editor');
   await program.beating;
-  const [sessions, licences] = await Promise.all([json('client sessions alice'), json('licence list --client alice')]);
+  const [sessions, licences] = await Promise.all([
+    json('client sessions alice'),
+    json('licence list --client alice'),
+  ]);
   expect(sessions).toMatchObject([{ address: '127.0.0.1', licenceId: licence.id }]);
   expect(licences).toMatchObject([{ id: licence.id, state: 'active', duration: 30 }]);
 
   expect(await json('application-key disable my-program')).toMatchObject({ enabled: false });
-  expect(await program.ended).toEqual({ code: 1, why: expect.stringMatching('application key was disabled') });
+  expect(await program.ended).toEqual({
+    code: 1,
+    why: expect.stringMatching('application key was disabled'),
+  });
 });
 
 test('clients and licences are changed by name, or by the IDs of /root', async () => {
@@ -77,10 +86,7 @@ test('channels and master keys', async () => {
 
 test('a refusal is one line that names the cause', async () => {
   await shop.newApplicationKey();
-  await shop.send('POST', '/v1/masterkey/create', {
-    token: shop.deployment.admin.accessToken,
-    body: { request: { channel: 'taken' } },
-  });
+  await shop.deployment.admin.create('master-keys', { channel: 'taken' });
   const cases = [
     ['licence create nobody --scope mir4_boss --days 1', 'No client has that name'],
     ['application-key disable program', 'Several keys have that name'],
@@ -88,5 +94,7 @@ test('a refusal is one line that names the cause', async () => {
     ['master-key create taken', 'This channel and consumer have a key'],
   ];
   const endings = await Promise.all(cases.map(([line]) => run(line)));
-  expect(endings).toMatchObject(cases.map(([, cause]) => ({ code: 1, stderr: expect.stringContaining(cause) })));
+  expect(endings).toMatchObject(
+    cases.map(([, cause]) => ({ code: 1, stderr: expect.stringContaining(cause) })),
+  );
 });

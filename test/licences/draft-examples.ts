@@ -10,9 +10,17 @@ export function draftExamples(shop) {
   let gateway, rootKey;
   beforeAll(() => void ({ gateway, rootKey } = shop.deployment));
 
-
   async function curl(path, ...options) {
-    const args = ['-q', '-s', '--noproxy', '*', '-w', '\n%{http_code}', gateway.url + path, ...options];
+    const args = [
+      '-q',
+      '-s',
+      '--noproxy',
+      '*',
+      '-w',
+      '\n%{http_code}',
+      gateway.url + path,
+      ...options,
+    ];
     const [text, status] = (await promisify(execFile)('curl', args)).stdout.split('\n');
     return [Number(status), text && JSON.parse(text)];
   }
@@ -27,7 +35,13 @@ export function draftExamples(shop) {
     );
     expect(grant).toEqual({ token_type: 'Bearer', access_token: ofBits(256), expires_in: 3600 });
     const root = (path, ...options) =>
-      curl(`/root/${path}`, ...JSON_BOTH_WAYS, '-H', `Authorization: ${grant.access_token}`, ...options);
+      curl(
+        `/root/${path}`,
+        ...JSON_BOTH_WAYS,
+        '-H',
+        `Authorization: ${grant.access_token}`,
+        ...options,
+      );
 
     const [username, password] = ['foo', '********'];
     const details = { password, email: 'foo@mail.com', phone_number: null, zalo_id: null };
@@ -44,14 +58,20 @@ export function draftExamples(shop) {
     expect(await root(`licence/${id}`)).toEqual([200, [{ ...licence, ...terms }]]);
 
     const change = data({ username, current_password: password, new_password: password });
-    expect(await curl('/client/password', '--request', 'PUT', ...JSON_BOTH_WAYS, ...change)).toEqual([204, '']);
+    expect(
+      await curl('/client/password', '--request', 'PUT', ...JSON_BOTH_WAYS, ...change),
+    ).toEqual([204, '']);
     const login = data({ application_key: shop.applicationKey, username, password });
     const [, { access_token }] = await curl('/client/token', ...JSON_BOTH_WAYS, ...login);
 
     // These two examples leave out the header that their sections demand.
     const asClient = [...JSON_BOTH_WAYS, '-H', `Authorization: Bearer ${access_token}`];
     expect(await curl('/client/licence', ...asClient)).toMatchObject([200, [terms]]);
-    const [, session] = await curl('/client/session/token', ...asClient, ...data({ scope: 'mir4_boss' }));
+    const [, session] = await curl(
+      '/client/session/token',
+      ...asClient,
+      ...data({ scope: 'mir4_boss' }),
+    );
     const asSession = ['-H', `Authorization: Bearer ${session.session_token}`];
     expect(await curl('/client/session', '--request', 'PUT', ...asSession)).toEqual([204, '']);
   });

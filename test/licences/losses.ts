@@ -19,15 +19,19 @@ export function losses(shop, replicas) {
     const before = await snapshot();
     await deployment.admin.patch(`users/${uuid}`, { status: 'suspended' });
     // Each replica has dealt with the event by the time that it answers a later heartbeat.
-    const heard = () => Promise.all(replicas.map((it) => deployment.metric(it, 'client-access.heartbeat')));
+    const heard = () =>
+      Promise.all(replicas.map((it) => deployment.metric(it, 'client-access.heartbeat')));
     const earlier = await heard();
-    while ((await heard()).some((count, n) => count === earlier[n])) await shop.beat('A'.repeat(16));
+    while ((await heard()).some((count, n) => count === earlier[n]))
+      await shop.beat('A'.repeat(16));
     await restore(before);
   }
 
   test('heartbeats ask neither the directory nor the store, but once a minute', async () => {
     const client = await shop.running();
-    const visits = await (await deployment.store.connect()).collection({ name: 'clientVisits', indexes: {} });
+    const visits = await (
+      await deployment.store.connect()
+    ).collection({ name: 'clientVisits', indexes: {} });
     const lookUps = () => deployment.metric(deployment.provider, 'clients.find');
     const accessedAt = () =>
       Promise.all(
@@ -80,15 +84,23 @@ export function losses(shop, replicas) {
     expect((await shop.licences(client.access)).status).toBe(401);
 
     await deployment.recovered();
-    expect((await shop.beat(await shop.sessionToken(await shop.accessToken(client)))).status).toBe(204);
+    expect((await shop.beat(await shop.sessionToken(await shop.accessToken(client)))).status).toBe(
+      204,
+    );
     expect((await sunbird('verify', { key })).responseCode).toBe('OK');
     expect((await sunbird('verify', { key: replaced.key })).params.err).toBe('INVALID_KEY');
-    expect((await sunbird('create', { refreshToken: replaced.refreshToken })).responseCode).toBe('OK');
+    expect((await sunbird('create', { refreshToken: replaced.refreshToken })).responseCode).toBe(
+      'OK',
+    );
   });
 
   test('without Redis the answer is 503, and a Redis that went back in time revives nothing', async () => {
     const applicationKey = await shop.newApplicationKey();
-    const [innocent, suspended, unlicensed] = [await shop.running(), await shop.running(), await shop.running()];
+    const [innocent, suspended, unlicensed] = [
+      await shop.running(),
+      await shop.running(),
+      await shop.running(),
+    ];
     const ofKey = await shop.running(applicationKey.key);
     const earlier = await snapshot();
     await deployment.admin.patch(`users/${suspended.uuid}`, { status: 'suspended' });
@@ -97,7 +109,10 @@ export function losses(shop, replicas) {
 
     await deployment.redis.down(async () => {
       for (const answer of [await shop.beat(innocent.session), await shop.logIn(innocent)]) {
-        expect([answer.status, answer.body]).toEqual([503, { message: expect.stringMatching('Redis') }]);
+        expect([answer.status, answer.body]).toEqual([
+          503,
+          { message: expect.stringMatching('Redis') },
+        ]);
       }
     });
     await deployment.recovered();
@@ -119,7 +134,11 @@ export function losses(shop, replicas) {
     }
     const { admin } = deployment;
     const { items } = (await admin.get('licences?limit=1000')).body;
-    await Promise.all(items.filter((it) => it.scope === 'mir4_boss').map(({ id }) => admin.delete(`licences/${id}`)));
+    await Promise.all(
+      items
+        .filter((it) => it.scope === 'mir4_boss')
+        .map(({ id }) => admin.delete(`licences/${id}`)),
+    );
     const [first] = (await admin.get('scopes?name=mir4_boss')).body.items;
     expect((await admin.delete(`scopes/${first.id}`)).status).toBe(204);
 

@@ -5,14 +5,21 @@ export function management(shop) {
   let admin, provider, services;
   beforeAll(() => void ({ admin, provider, services } = shop.deployment));
 
-  const dated = { id: expect.any(String), createdAt: expect.any(String), updatedAt: expect.any(String) };
+  const dated = {
+    id: expect.any(String),
+    createdAt: expect.any(String),
+    updatedAt: expect.any(String),
+  };
 
   test('an application key has 160 bits, and is shown once', async () => {
     const { key, ...view } = await admin.create('application-keys', { name: 'once' });
     expect(key).toEqual(ofBits(160));
     expect(view).toEqual({ ...dated, name: 'once', enabled: true });
     expect((await admin.get(`application-keys/${view.id}`)).body).toEqual(view);
-    expect((await admin.get('application-keys?name=once')).body).toEqual({ items: [view], next: null });
+    expect((await admin.get('application-keys?name=once')).body).toEqual({
+      items: [view],
+      next: null,
+    });
 
     expect((await admin.delete(`application-keys/${view.id}`)).status).toBe(204);
     expect((await admin.get(`application-keys/${view.id}`)).status).toBe(404);
@@ -23,7 +30,9 @@ export function management(shop) {
     const scope = await admin.create('scopes', { name: 'editor' });
     expect(scope).toEqual({ ...dated, name: 'editor' });
     expect((await admin.post('scopes', { name: 'editor' })).status).toBe(409);
-    expect((await admin.post('scopes', { name: '' })).body.detail).toMatch('name must not be empty');
+    expect((await admin.post('scopes', { name: '' })).body.detail).toMatch(
+      'name must not be empty',
+    );
     expect((await admin.get('scopes')).body.items).toContainEqual({ ...dated, name: 'mir4_boss' });
 
     const licence = await shop.sell(await shop.newClient(), { scope: 'editor' });
@@ -34,10 +43,18 @@ export function management(shop) {
   });
 
   test('it shows the same clients and licences as /root, by either form of their ID', async () => {
-    const client = await admin.create('clients', { username: 'both', password: PASSWORD, phoneNumber: '12' });
+    const client = await admin.create('clients', {
+      username: 'both',
+      password: PASSWORD,
+      phoneNumber: '12',
+    });
     const terms = { scope: 'mir4_boss', duration: 2, activatedAt: '2020-01-01T00:00:00.000Z' };
     const licence = await admin.create('licences', { username: 'BOTH', ...terms });
-    expect(licence).toMatchObject({ clientId: client.id, state: 'expired', endsAt: '2020-01-03T00:00:00.000Z' });
+    expect(licence).toMatchObject({
+      clientId: client.id,
+      state: 'expired',
+      endsAt: '2020-01-03T00:00:00.000Z',
+    });
 
     expect((await shop.root('GET', `licence/${licence.keyServiceId}`)).body).toMatchObject({
       client_id: client.keyServiceId,
@@ -79,7 +96,11 @@ export function management(shop) {
     const { id } = (await admin.get(`licences/${client.licence}`)).body;
     for (const duration of [9, 9]) await shop.root('PATCH', `licence/${id}`, { duration });
     await admin.delete(`licences/${id}`);
-    const body = { username: client.username, current_password: PASSWORD, new_password: 'another one' };
+    const body = {
+      username: client.username,
+      current_password: PASSWORD,
+      new_password: 'another one',
+    };
     await shop.send('PUT', '/client/password', { body });
 
     const about = ({ process }, entityId) =>

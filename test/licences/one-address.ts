@@ -22,7 +22,10 @@ export function oneAddress(shop, replicas) {
     const [client, bystander] = [await shop.running(), await shop.running()];
     const scope = await shop.newScope();
     await shop.sell(client, { scope });
-    const old = [await shop.sessionToken(client.access, a), await shop.sessionToken(client.access, { ...a, scope })];
+    const old = [
+      await shop.sessionToken(client.access, a),
+      await shop.sessionToken(client.access, { ...a, scope }),
+    ];
     expect((await shop.openSession(client.access, { ...b, scope: 'none' })).status).toBe(400);
     for (const token of old) expect(await statusOf(token, a)).toBe(204);
 
@@ -63,7 +66,10 @@ export function oneAddress(shop, replicas) {
 
   test("behind a trusted proxy, the client's address counts, however it is spelled", async () => {
     const { access } = await shop.running();
-    for (const [one, same] of [['192.0.2.1', '::ffff:192.0.2.1'], ['2001:db8::1', '2001:DB8:0:0::1']]) {
+    for (const [one, same] of [
+      ['192.0.2.1', '::ffff:192.0.2.1'],
+      ['2001:db8::1', '2001:DB8:0:0::1'],
+    ]) {
       const token = await shop.sessionToken(access, forwarded(one));
       await shop.sessionToken(access, forwarded(same));
       expect(await statusOf(token, forwarded(same))).toBe(204);

@@ -5,7 +5,6 @@ export function revocation(shop) {
   let admin;
   beforeAll(() => void ({ admin } = shop.deployment));
 
-
   /** Enough heartbeats to reach both replicas. */
   const beats = (token) => Promise.all(times(12, () => shop.beat(token)));
   async function expectAlive(token) {
@@ -20,8 +19,14 @@ export function revocation(shop) {
     ['revocation as a client', ({ id }) => admin.patch(`clients/${id}`, { status: 'revoked' })],
     ['deletion as a user', ({ uuid }) => admin.delete(`users/${uuid}`)],
     ['deletion as a client', ({ id }) => admin.delete(`clients/${id}`)],
-    ['a password from the admin API', ({ uuid }) => admin.patch(`users/${uuid}`, { password: 'x' })],
-    ['a password from /root', ({ id }) => shop.root('PATCH', `client/${id}`, { password: 'another one' })],
+    [
+      'a password from the admin API',
+      ({ uuid }) => admin.patch(`users/${uuid}`, { password: 'x' }),
+    ],
+    [
+      'a password from /root',
+      ({ id }) => shop.root('PATCH', `client/${id}`, { password: 'another one' }),
+    ],
     [
       "a password of the client's choice",
       ({ username }) =>
@@ -48,7 +53,8 @@ export function revocation(shop) {
 
   test('resuming a client revives no token, and lets them log in again', async () => {
     const client = await shop.running();
-    for (const status of ['suspended', 'active']) await admin.patch(`users/${client.uuid}`, { status });
+    for (const status of ['suspended', 'active'])
+      await admin.patch(`users/${client.uuid}`, { status });
     await expectEnded(client.session, 'suspended');
     expect((await shop.licences(client.access)).status).toBe(401);
     await expectAlive(await shop.sessionToken(await shop.accessToken(client)));
@@ -61,7 +67,9 @@ export function revocation(shop) {
     await expectAlive(client.session);
 
     for (const enabled of [false, true]) {
-      expect((await admin.patch(`application-keys/${id}`, { enabled })).body).toMatchObject({ enabled });
+      expect((await admin.patch(`application-keys/${id}`, { enabled })).body).toMatchObject({
+        enabled,
+      });
       await expectEnded(client.session, 'application key');
       expect((await shop.openSession(client.access)).status).toBe(401);
     }
@@ -91,14 +99,18 @@ export function revocation(shop) {
 
   test('a licence that runs out ends its session', async () => {
     const { licence, session } = await shop.running();
-    await shop.root('PATCH', `licence/${licence}`, { duration: 1, activated_at: nowInSeconds() - DAY + 2 });
+    await shop.root('PATCH', `licence/${licence}`, {
+      duration: 1,
+      activated_at: nowInSeconds() - DAY + 2,
+    });
     await eventually(() => expectEnded(session, 'licence has expired'));
   });
 
   test('a session goes on under any other licence, also one that waits for its first use', async () => {
     const client = await shop.running();
     const renewal = await shop.sell(client, { activated_at: 'first_use' });
-    const startOfRenewal = async () => (await shop.root('GET', `licence/${renewal}`)).body.activated_at;
+    const startOfRenewal = async () =>
+      (await shop.root('GET', `licence/${renewal}`)).body.activated_at;
     await expectAlive(client.session);
     expect(await startOfRenewal()).toBeNull();
 

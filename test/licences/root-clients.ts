@@ -11,7 +11,11 @@ export function rootClients(shop) {
   test('a client gets a UUID v4 in base64url, and is shown with both spellings', async () => {
     const before = nowInSeconds();
     const contacts = { email: 'Foo@Mail.com', phone_number: '091 111 1234', zalo_id: null };
-    const created = await shop.root('POST', 'client', { username: 'shown', password: PASSWORD, ...contacts });
+    const created = await shop.root('POST', 'client', {
+      username: 'shown',
+      password: PASSWORD,
+      ...contacts,
+    });
     expect([created.status, created.body]).toEqual([201, { id: ofBits(128) }]);
     const { id } = created.body;
     expect(Buffer.from(id, 'base64url').toString('hex')).toMatch(/^.{12}4.{3}[89ab]/);
@@ -39,7 +43,8 @@ export function rootClients(shop) {
   });
 
   test('of racing creations one gets 201, and the others 409', async () => {
-    const create = (username) => shop.root('POST', 'client', { username, password: PASSWORD, zalo_id: '~' });
+    const create = (username) =>
+      shop.root('POST', 'client', { username, password: PASSWORD, zalo_id: '~' });
     const answers = await Promise.all(['racer', 'RACER', 'Racer', 'racer'].map(create));
     expect(answers.map(({ status }) => status).sort()).toEqual([201, 409, 409, 409]);
     expect(answers.find(({ status }) => status === 409)).toMatchObject(refused(409, 'username'));
@@ -77,7 +82,9 @@ export function rootClients(shop) {
     expect((await patch({ email: null, phone_number: '555' })).status).toBe(204);
     const none = { password: 'another one', phone_number: null, zalo_id: '' };
     expect(await patch(none)).toMatchObject(refused(400, 'one of email'));
-    expect(await patch({ password: 'short', zalo_id: 'new' })).toMatchObject(refused(400, 'password'));
+    expect(await patch({ password: 'short', zalo_id: 'new' })).toMatchObject(
+      refused(400, 'password'),
+    );
     expect(await patch({ username: 'renamed' })).toMatchObject(refused(400, 'username'));
     expect(await patch({})).toMatchObject(refused(400, 'must hold one of'));
 
@@ -100,7 +107,8 @@ export function rootClients(shop) {
     expect(await found('đỨ')).toEqual(['đức']);
     expect(await found('minh.tran@mail.vn')).toEqual(['đức']);
     expect(await found('minh-z')).toEqual(['minh']);
-    for (const q of ['84772223344', '+84 772 223', '84-7']) expect(await found(q)).toEqual(['caller']);
+    for (const q of ['84772223344', '+84 772 223', '84-7'])
+      expect(await found(q)).toEqual(['caller']);
     for (const q of ['a.*', '$WH']) expect(await found(q)).toEqual(['a.*']);
     for (const q of ['tran', '222', '.*', '%', '+', '\0']) expect(await found(q)).toEqual([]);
     expect(await found('')).toEqual(expect.arrayContaining(['caller', 'minh']));
@@ -108,10 +116,11 @@ export function rootClients(shop) {
 
   test('a search is paged by its Link header', async () => {
     const names = times(7, (n) => (n < 3 ? `page${n}` : `z${n}`));
-    for (const username of names) await shop.newClient({ username, email: `page${username}@mail.com` });
+    for (const username of names)
+      await shop.newClient({ username, email: `page${username}@mail.com` });
 
     const pages = [];
-    for (let path = '/root/client?q=page&limit=2'; path; ) {
+    for (let path = '/root/client?q=page&limit=2'; path;) {
       const { body, headers } = await shop.send('GET', path, { token: admin.accessToken });
       pages.push(body);
       path = /^<(.+)>; rel="next"$/.exec(headers.link)?.[1].replace(gateway.url, '');
@@ -137,13 +146,25 @@ export function rootClients(shop) {
       ['GET', 'licence'],
       ['PATCH', 'licence', { duration: 1 }],
     ]) {
-      expect(await shop.root(method, `${resource}/no-id`, body)).toMatchObject(refused(400, '^id must be'));
-      expect(await shop.root(method, `${resource}/${UNKNOWN_ID}`, body)).toMatchObject(refused(404, `no such ${resource}`));
+      expect(await shop.root(method, `${resource}/no-id`, body)).toMatchObject(
+        refused(400, '^id must be'),
+      );
+      expect(await shop.root(method, `${resource}/${UNKNOWN_ID}`, body)).toMatchObject(
+        refused(404, `no such ${resource}`),
+      );
     }
   });
 
   test('each root route answers 401 to a wrong token, in the form of the Key Service', async () => {
-    for (const route of ['POST client', 'GET client', 'GET client/*', 'PATCH client/*', 'POST licence', 'GET licence/*', 'PATCH licence/*']) {
+    for (const route of [
+      'POST client',
+      'GET client',
+      'GET client/*',
+      'PATCH client/*',
+      'POST licence',
+      'GET licence/*',
+      'PATCH licence/*',
+    ]) {
       const [method, path] = route.replace('*', UNKNOWN_ID).split(' ');
       const { status, body } = await shop.send(method, `/root/${path}`, { token: 'wrong' });
       expect([route, status, body]).toEqual([route, 401, { message: expect.any(String) }]);

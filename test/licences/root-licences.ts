@@ -54,11 +54,16 @@ export function rootLicences(shop) {
         await shop.root('POST', 'licence', { client_id: client.id, ...good, ...fields }),
         await shop.root('PATCH', `licence/${id}`, { ...good, ...fields }),
       ]) {
-        expect([answer.status, answer.body]).toEqual([400, { message: expect.stringContaining(message) }]);
+        expect([answer.status, answer.body]).toEqual([
+          400,
+          { message: expect.stringContaining(message) },
+        ]);
       }
     }
     for (const client_id of [UNKNOWN_ID, id, 'foo', undefined]) {
-      expect(await shop.root('POST', 'licence', { client_id, ...good })).toMatchObject(refused(400, 'client_id'));
+      expect(await shop.root('POST', 'licence', { client_id, ...good })).toMatchObject(
+        refused(400, 'client_id'),
+      );
     }
     expect(await shown(id)).toEqual(before);
     expect(await shown(client.id)).toHaveLength(1);

@@ -5,18 +5,32 @@ import { UserRepository } from '../../apps/ecap-provider/src/users/user.reposito
 
 const text = fc.string({ unit: fc.constantFrom('a', '1', '2'), minLength: 1, maxLength: 3 });
 const contact = fc.option(text);
-const client = fc.record({ username: text, email: contact, phone_number: contact, zalo_id: contact });
+const client = fc.record({
+  username: text,
+  email: contact,
+  phone_number: contact,
+  zalo_id: contact,
+});
 
 test('the pages of a search hold each match once, and nothing else', async () => {
   const users = await UserRepository.open(await (await TestStore.start()).connect());
-  const clients = fc.uniqueArray(client, { selector: (it) => it.username, minLength: 5, maxLength: 20 });
+  const clients = fc.uniqueArray(client, {
+    selector: (it) => it.username,
+    minLength: 5,
+    maxLength: 20,
+  });
 
   for (const [n, all] of fc.sample(clients, { seed: 4, numRuns: 6 }).entries()) {
     const realm = `realm-${n}`;
     await Promise.all(
       all.map(({ username, ...contacts }) => {
-        const properties = Object.entries(contacts).flatMap(([name, value]) => (value ? { name, value } : []));
-        return users.insert({ id: realm + username, realm, username, properties, followUps: [] }, Infinity);
+        const properties = Object.entries(contacts).flatMap(([name, value]) =>
+          value ? { name, value } : [],
+        );
+        return users.insert(
+          { id: realm + username, realm, username, properties, followUps: [] },
+          Infinity,
+        );
       }),
     );
     for (const q of ['', 'a', '1', '12']) {

@@ -6,13 +6,19 @@ let deployment, admin, issuer;
 beforeAll(async () => {
   issuer = await startOpenIdProvider();
   // A slow machine must not outlast a key.
-  deployment = await Deployment.with(['licence-service'], { ...issuer.env, DOORWARD_MASTER_KEY_TTL: '600' });
+  deployment = await Deployment.with(['licence-service'], {
+    ...issuer.env,
+    DOORWARD_MASTER_KEY_TTL: '600',
+  });
   deployment.services.second = await deployment.startReplica('licence-service');
   ({ admin } = deployment);
 });
 
 function post(path, body, token?) {
-  const headers = { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) };
+  const headers = {
+    'content-type': 'application/json',
+    ...(token && { authorization: `Bearer ${token}` }),
+  };
   const text = typeof body === 'string' ? body : JSON.stringify(body);
   return deployment.gateway.send('POST', path, { headers, body: text });
 }
@@ -34,7 +40,9 @@ async function create(fields = {}) {
 }
 
 /** Enough verifications to reach both replicas. */
-const verdictsOn = async (key) => [...new Set(await Promise.all(times(12, () => errorOf(ask('verify', { key })))))];
+const verdictsOn = async (key) => [
+  ...new Set(await Promise.all(times(12, () => errorOf(ask('verify', { key }))))),
+];
 
 const envelope = (verb, params, responseCode, result) => ({
   id: `api.masterkey.${verb}`,
@@ -45,30 +53,44 @@ const envelope = (verb, params, responseCode, result) => ({
   result,
 });
 
-test.each(['/v1/masterkey', '/v1/auth/masterkey'])("each verb under %s answers in Sunbird's envelope", async (prefix) => {
-  const owner = { channel: admin.unique() };
-  const send = async (verb, request) => (await post(`${prefix}/${verb}`, { request }, admin.accessToken)).body;
-  const success = (verb, result) => envelope(verb, { err: null, status: 'success', errmsg: null }, 'OK', result);
-  const before = Math.floor(Date.now() / 1000);
+test.each(['/v1/masterkey', '/v1/auth/masterkey'])(
+  "each verb under %s answers in Sunbird's envelope",
+  async (prefix) => {
+    const owner = { channel: admin.unique() };
+    const send = async (verb, request) =>
+      (await post(`${prefix}/${verb}`, { request }, admin.accessToken)).body;
+    const success = (verb, result) =>
+      envelope(verb, { err: null, status: 'success', errmsg: null }, 'OK', result);
+    const before = Math.floor(Date.now() / 1000);
 
-  const created = await send('create', owner);
-  const { key, refreshToken } = created.result;
-  expect(created).toEqual(success('create', { key: expect.any(String), expiresOn: 600, refreshToken }));
-  expect(await send('get', owner)).toEqual(success('get', { key, expiresOn: expect.any(Number), refreshToken }));
+    const created = await send('create', owner);
+    const { key, refreshToken } = created.result;
+    expect(created).toEqual(
+      success('create', { key: expect.any(String), expiresOn: 600, refreshToken }),
+    );
+    expect(await send('get', owner)).toEqual(
+      success('get', { key, expiresOn: expect.any(Number), refreshToken }),
+    );
 
-  const verification = await send('verify', { key });
-  const { createdOn } = verification.result;
-  const claims = { ...owner, consumer: 'default', createdBy: 'root', orgId: null };
-  expect(verification).toEqual(success('verify', { ...claims, createdOn, expiresOn: createdOn + 600 }));
-  expect(createdOn).toBeGreaterThanOrEqual(before);
+    const verification = await send('verify', { key });
+    const { createdOn } = verification.result;
+    const claims = { ...owner, consumer: 'default', createdBy: 'root', orgId: null };
+    expect(verification).toEqual(
+      success('verify', { ...claims, createdOn, expiresOn: createdOn + 600 }),
+    );
+    expect(createdOn).toBeGreaterThanOrEqual(before);
 
-  expect(await send('delete', owner)).toEqual(success('delete', {}));
-  const failure = { err: 'INVALID_KEY', status: 'INVALID_KEY', errmsg: expect.any(String) };
-  expect(await send('verify', { key })).toEqual(envelope('verify', failure, 'CLIENT_ERROR', {}));
-});
+    expect(await send('delete', owner)).toEqual(success('delete', {}));
+    const failure = { err: 'INVALID_KEY', status: 'INVALID_KEY', errmsg: expect.any(String) };
+    expect(await send('verify', { key })).toEqual(envelope('verify', failure, 'CLIENT_ERROR', {}));
+  },
+);
 
 test("a request's own message ID comes back", async () => {
-  const { body } = await post('/v1/masterkey/verify', { params: { msgid: 'mine' }, request: { key: 'k' } });
+  const { body } = await post('/v1/masterkey/verify', {
+    params: { msgid: 'mine' },
+    request: { key: 'k' },
+  });
   expect(body.params.msgid).toBe('mine');
 });
 
@@ -84,27 +106,34 @@ test("create, get and delete need an operator's token", async () => {
 
 test('a channel and consumer have one entry, also under a race', async () => {
   const channel = admin.unique();
-  const answers = await Promise.all(times(6, () => errorOf(manage('create', { channel, consumer: 'a' }))));
+  const answers = await Promise.all(
+    times(6, () => errorOf(manage('create', { channel, consumer: 'a' }))),
+  );
   expect(answers.sort()).toEqual(['200 null', ...times(5, () => '400 KEY_EXISTS')]);
   expect(await errorOf(manage('create', { channel, name: 'a' }))).toBe('400 KEY_EXISTS');
-  expect(await verified((await create({ channel, name: 'b' })).key)).toMatchObject({ consumer: 'b' });
+  expect(await verified((await create({ channel, name: 'b' })).key)).toMatchObject({
+    consumer: 'b',
+  });
   expect(await errorOf(manage('get', { channel }))).toBe('400 INVALID_KEY');
   expect(await errorOf(manage('delete', { channel }))).toBe('400 KEY_NOT_EXISTS');
 });
 
-test.each(['opaque', 'jwt'])('a refresh or deletion ends an %s key on every replica at once', async (format) => {
-  const { channel, key, refreshToken } = await create({ format });
-  expect(await verdictsOn(key)).toEqual(['200 null']);
-  const renewed = await resultOf(ask('create', { channel, refreshToken }));
-  expect(renewed).toEqual({ key: expect.any(String), expiresOn: 600, refreshToken });
-  expect(renewed.key.split('.')).toHaveLength(format === 'jwt' ? 3 : 1);
-  expect(await verdictsOn(key)).toEqual(['400 INVALID_KEY']);
-  expect(await verdictsOn(renewed.key)).toEqual(['200 null']);
+test.each(['opaque', 'jwt'])(
+  'a refresh or deletion ends an %s key on every replica at once',
+  async (format) => {
+    const { channel, key, refreshToken } = await create({ format });
+    expect(await verdictsOn(key)).toEqual(['200 null']);
+    const renewed = await resultOf(ask('create', { channel, refreshToken }));
+    expect(renewed).toEqual({ key: expect.any(String), expiresOn: 600, refreshToken });
+    expect(renewed.key.split('.')).toHaveLength(format === 'jwt' ? 3 : 1);
+    expect(await verdictsOn(key)).toEqual(['400 INVALID_KEY']);
+    expect(await verdictsOn(renewed.key)).toEqual(['200 null']);
 
-  await resultOf(manage('delete', { channel }));
-  expect(await verdictsOn(renewed.key)).toEqual(['400 INVALID_KEY']);
-  expect(await errorOf(ask('create', { channel, refreshToken }))).toBe('400 INVALID_KEY');
-});
+    await resultOf(manage('delete', { channel }));
+    expect(await verdictsOn(renewed.key)).toEqual(['400 INVALID_KEY']);
+    expect(await errorOf(ask('create', { channel, refreshToken }))).toBe('400 INVALID_KEY');
+  },
+);
 
 test('racing refreshes all succeed, and leave one key: the one that get shows', async () => {
   const { channel, refreshToken } = await create();
@@ -128,7 +157,9 @@ test('a key or refresh token does not pass for another owner', async () => {
     expect(await errorOf(ask('verify', { key, ...other }))).toBe('400 INVALID_KEY');
     expect(await errorOf(ask('create', { refreshToken, ...other }))).toBe('400 INVALID_KEY');
   }
-  expect(await errorOf(manage('delete', { channel, consumer: 'a', orgId: 'org-b' }))).toBe('400 PARAMETER_MISMATCH');
+  expect(await errorOf(manage('delete', { channel, consumer: 'a', orgId: 'org-b' }))).toBe(
+    '400 PARAMETER_MISMATCH',
+  );
   await resultOf(ask('verify', { key, channel, consumer: 'a', orgId: 'org-a' }));
 });
 
@@ -139,7 +170,11 @@ test("a JWT key has the page's claims, and no altered one passes", async () => {
 
   const [header, claims, signature] = key.split('.');
   const unsigned = new UnsecuredJWT({ ...decodeJwt(key), channel: 'other' }).encode();
-  for (const forged of [unsigned, `${header}.${unsigned.split('.')[1]}.${signature}`, `${header}.${claims}.`]) {
+  for (const forged of [
+    unsigned,
+    `${header}.${unsigned.split('.')[1]}.${signature}`,
+    `${header}.${claims}.`,
+  ]) {
     expect(await errorOf(ask('verify', { key: forged }))).toBe('400 INVALID_KEY');
   }
 });
@@ -148,19 +183,27 @@ test('the map gives a channel its organisation, and an organisation its channel'
   const mapping = await admin.create('channels', { channel: 'mapped', orgId: 'org-1' });
   expect((await admin.post('channels', { channel: 'mapped', orgId: 'org-2' })).status).toBe(409);
   const ownerOf = async (request) => {
-    const { channel, orgId } = await verified((await resultOf(manage('create', { consumer: admin.unique(), ...request }))).key);
+    const { channel, orgId } = await verified(
+      (await resultOf(manage('create', { consumer: admin.unique(), ...request }))).key,
+    );
     return `${channel} ${orgId}`;
   };
   expect(await ownerOf({ channel: 'mapped' })).toBe('mapped org-1');
   expect(await ownerOf({ organisationId: 'org-1' })).toBe('mapped org-1');
   expect(await ownerOf({ channel: 'unmapped', orgId: 'org-9' })).toBe('unmapped org-9');
   expect(await errorOf(manage('create', { orgId: 'org-9' }))).toBe('400 INVALID_ORG_DATA');
-  expect(await errorOf(manage('create', { channel: 'mapped', orgId: 'org-9' }))).toBe('400 PARAMETER_MISMATCH');
+  expect(await errorOf(manage('create', { channel: 'mapped', orgId: 'org-9' }))).toBe(
+    '400 PARAMETER_MISMATCH',
+  );
 
-  expect((await admin.patch(`channels/${mapping.id}`, { orgId: 'org-2' })).body.orgId).toBe('org-2');
+  expect((await admin.patch(`channels/${mapping.id}`, { orgId: 'org-2' })).body.orgId).toBe(
+    'org-2',
+  );
   expect(await ownerOf({ channel: 'mapped' })).toBe('mapped org-2');
   await admin.create('channels', { channel: 'sibling', orgId: 'org-2' });
-  expect(await errorOf(manage('create', { orgId: 'org-2' }))).toBe('400 MANDATORY_PARAMETER_MISSING');
+  expect(await errorOf(manage('create', { orgId: 'org-2' }))).toBe(
+    '400 MANDATORY_PARAMETER_MISSING',
+  );
   expect((await admin.delete(`channels/${mapping.id}`)).status).toBe(204);
   expect(await ownerOf({ channel: 'mapped' })).toBe('mapped null');
 });
@@ -170,7 +213,12 @@ test('bad input is refused by the name of its field, and changes nothing', async
   const channel = 'never-made';
   for (const [verb, body, error, message] of [
     ['create', {}, missing, 'request'],
-    ...['create', 'get', 'delete'].map((verb) => [verb, { request: { channel: '' } }, missing, 'channel']),
+    ...['create', 'get', 'delete'].map((verb) => [
+      verb,
+      { request: { channel: '' } },
+      missing,
+      'channel',
+    ]),
     ['verify', { request: {} }, missing, 'key'],
     ['verify', { request: { key: { $ne: null } } }, invalid, 'request.key must be of type string'],
     ['verify', { request: { key: 'k'.repeat(20_000) } }, invalid, 'DOORWARD_MAX_MASTER_KEY_BYTES'],
@@ -178,14 +226,27 @@ test('bad input is refused by the name of its field, and changes nothing', async
     ['create', { request: { channel, format: 'xml' } }, invalid, 'format'],
     ['create', { request: { channel, orgId: 7 } }, invalid, 'orgId'],
     ['create', { request: { channel, consumer: 'c'.repeat(256) } }, invalid, 'consumer may have'],
-    ['create', { request: { channel, consumer: 'a', name: 'b' } }, '400 PARAMETER_MISMATCH', 'name'],
+    [
+      'create',
+      { request: { channel, consumer: 'a', name: 'b' } },
+      '400 PARAMETER_MISMATCH',
+      'name',
+    ],
     ['create', { request: [] }, invalid, 'request'],
     ['create', '{request : {}}', invalid, 'not valid JSON'],
-    ['create', { request: { channel, more: 'x'.repeat(300_000) } }, '413 REQUEST_TOO_LARGE', 'BODY_BYTES'],
+    [
+      'create',
+      { request: { channel, more: 'x'.repeat(300_000) } },
+      '413 REQUEST_TOO_LARGE',
+      'BODY_BYTES',
+    ],
     ['list', {}, '404 RESOURCE_NOT_FOUND', 'route'],
   ]) {
     const answer = await post(`/v1/masterkey/${verb}`, body, admin.accessToken);
-    expect([await errorOf(answer), answer.body.params.errmsg]).toEqual([error, expect.stringContaining(message)]);
+    expect([await errorOf(answer), answer.body.params.errmsg]).toEqual([
+      error,
+      expect.stringContaining(message),
+    ]);
   }
   expect((await admin.get(`master-keys?channel=${channel}`)).body.items).toEqual([]);
 });
@@ -208,7 +269,11 @@ describe('an outside issuer', () => {
     const key = await issuer.accessToken();
     issuer.isDown = true;
     const { status, body } = await ask('verify', { key }).finally(() => (issuer.isDown = false));
-    expect([status, body.responseCode, body.params.err]).toEqual([503, 'SERVER_ERROR', 'SERVICE_UNAVAILABLE']);
+    expect([status, body.responseCode, body.params.err]).toEqual([
+      503,
+      'SERVER_ERROR',
+      'SERVICE_UNAVAILABLE',
+    ]);
   });
 
   test('vouches for its access tokens', async () => {
@@ -224,7 +289,13 @@ describe('an outside issuer', () => {
     const claims = decodeJwt(await issuer.accessToken());
     const stranger = (await generateKeyPair('ES256')).privateKey;
     await verified(await issuer.sign(claims));
-    const changes = [{ iss: 'http://other' }, { exp: claims.iat - 1 }, { exp: undefined }, { nbf: claims.exp }, { channel: ['outside'] }];
+    const changes = [
+      { iss: 'http://other' },
+      { exp: claims.iat - 1 },
+      { exp: undefined },
+      { nbf: claims.exp },
+      { channel: ['outside'] },
+    ];
     for (const key of [
       await issuer.accessToken('urn:another-audience'),
       ...(await Promise.all(changes.map((change) => issuer.sign({ ...claims, ...change })))),
@@ -241,8 +312,13 @@ describe('an outside issuer', () => {
 
 test('a key expires and can be refreshed; an entry goes with its refresh token', async () => {
   const lasting = await create();
-  await Promise.all(Object.values(deployment.services).map(({ process }) => process.end('SIGKILL')));
-  await deployment.startReplica('licence-service', { DOORWARD_MASTER_KEY_TTL: '1', DOORWARD_MASTER_REFRESH_TTL: '1' });
+  await Promise.all(
+    Object.values(deployment.services).map(({ process }) => process.end('SIGKILL')),
+  );
+  await deployment.startReplica('licence-service', {
+    DOORWARD_MASTER_KEY_TTL: '1',
+    DOORWARD_MASTER_REFRESH_TTL: '1',
+  });
 
   const brief = await create();
   const { key } = await resultOf(ask('create', { refreshToken: lasting.refreshToken }));
@@ -251,7 +327,9 @@ test('a key expires and can be refreshed; an entry goes with its refresh token',
   expect(await errorOf(manage('create', { channel: lasting.channel }))).toBe('400 KEY_EXISTS');
   await resultOf(ask('create', { refreshToken: lasting.refreshToken }));
 
-  expect(await errorOf(ask('create', { refreshToken: brief.refreshToken }))).toBe('400 INVALID_KEY');
+  expect(await errorOf(ask('create', { refreshToken: brief.refreshToken }))).toBe(
+    '400 INVALID_KEY',
+  );
   await create({ channel: brief.channel });
   await eventually(async () => {
     expect((await admin.get(`master-keys?channel=${brief.channel}`)).body.items).toEqual([]);

@@ -51,7 +51,10 @@ export async function startOpenIdProvider() {
     },
 
     async accessToken(resource = AUDIENCE) {
-      const oauth = new ClientCredentials({ client, auth: { tokenHost: issuer, tokenPath: '/token' } });
+      const oauth = new ClientCredentials({
+        client,
+        auth: { tokenHost: issuer, tokenPath: '/token' },
+      });
       return (await oauth.getToken({ resource })).token.access_token;
     },
 

@@ -33,14 +33,18 @@ export function addClientCommands(program: Command): void {
     .argument('<name>', "the client's username; a password is generated unless given")
     .action(async (username: string, options: Options) => {
       const details = await detailsOf(options);
-      const generated = details.password === undefined && { password: randomBytes(12).toString('hex') };
+      const generated = details.password === undefined && {
+        password: randomBytes(12).toString('hex'),
+      };
       const admin = await AdminClient.signIn(CLIENTS.collection, options);
       const client = await admin.create({ username, ...details, ...generated });
       await printOne({ ...client, ...generated }, !!options.json);
     });
 
   withDetails(
-    CLIENTS.target(managementCommand(parent, 'update', "set a password or contact; '' removes a contact")),
+    CLIENTS.target(
+      managementCommand(parent, 'update', "set a password or contact; '' removes a contact"),
+    ),
   ).action(async (given: string, options: Options) =>
     updateAndPrint(CLIENTS, given, await detailsOf(options), options),
   );
@@ -49,7 +53,11 @@ export function addClientCommands(program: Command): void {
     async (given: string, options: SharedOptions) => {
       const admin = await AdminClient.signIn(CLIENTS.collection, options);
       const sessions = admin.at(`clients${pathOf(await CLIENTS.idOf(admin, given))}/sessions`);
-      await printMany(sessions.pages({}), ['scope', 'address', 'createdAt', 'expiresAt'], !!options.json);
+      await printMany(
+        sessions.pages({}),
+        ['scope', 'address', 'createdAt', 'expiresAt'],
+        !!options.json,
+      );
     },
   );
 

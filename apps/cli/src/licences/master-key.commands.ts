@@ -1,8 +1,6 @@
 import type { Command } from 'commander';
-import { AdminClient } from '../manage/admin-client.js';
 import { addCollectionCommands, managementCommand } from '../manage/collection-commands.js';
 import type { SharedOptions } from '../manage/collection-commands.js';
-import { printOne, type Fields } from '../output.js';
 import { createAndPrint, namedKind, updateAndPrint } from './named-kind.js';
 
 const CHANNELS = namedKind('channel', {
@@ -15,7 +13,9 @@ const CHANNELS = namedKind('channel', {
 type OrgOptions = SharedOptions & { org?: string };
 
 export function addChannelCommands(program: Command): void {
-  const parent = program.command('channel').description("map master keys' channels to organisations");
+  const parent = program
+    .command('channel')
+    .description("map master keys' channels to organisations");
 
   managementCommand(parent, 'create', 'map a channel to an organisation')
     .argument('<name>', 'the channel')
@@ -41,12 +41,9 @@ export function addMasterKeyCommands(program: Command): void {
     .option('--consumer <name>', 'who holds it (default: default)')
     .option('--org <id>', "the organisation (default: the channel's)")
     .option('--format <format>', 'opaque or jwt (default: opaque)')
-    .action(async (channel: string, options: OrgOptions & { consumer?: string; format?: string }) => {
+    .action((channel: string, options: OrgOptions & { consumer?: string; format?: string }) => {
       const { consumer, org: orgId, format } = options;
-      const sunbird = await AdminClient.signIn('/v1/masterkey', options);
-      const request = { channel, consumer, orgId, format };
-      const { result } = await sunbird.request<{ result: Fields }>('POST', '/create', { request });
-      await printOne(result, !!options.json);
+      return createAndPrint('master-keys', { channel, consumer, orgId, format }, options);
     });
 
   addCollectionCommands<{ channel?: string }>(parent, {

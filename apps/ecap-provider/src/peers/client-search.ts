@@ -18,7 +18,9 @@ function legsOf(q: string): Leg[] {
 }
 
 function matches(user: User, { index, start }: Leg): boolean {
-  return (index === 'identity' ? user.username : searchableContactOf(user, index)).startsWith(start);
+  return (index === 'identity' ? user.username : searchableContactOf(user, index)).startsWith(
+    start,
+  );
 }
 
 /**

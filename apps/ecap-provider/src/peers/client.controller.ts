@@ -41,7 +41,11 @@ export class ClientController {
   @Handles(Clients.search)
   async search(request: avro.ClientsSearchRequest): Promise<avro.DirectoryEntryPage> {
     assertPeer(this.keyring, request.proof);
-    const { items, next } = await this.clients.search(request.realm, request.filter, request.paging);
+    const { items, next } = await this.clients.search(
+      request.realm,
+      request.filter,
+      request.paging,
+    );
     return { items: items.map(entryOf), next };
   }
 

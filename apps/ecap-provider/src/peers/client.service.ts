@@ -11,7 +11,10 @@ import { searchClients } from './client-search.js';
 import { CONTACT_KINDS } from './contacts.js';
 
 /** It runs within the write, so two changes that each remove a contact cannot both pass. */
-function keepingAContact(current: Properties, contacts: avro.ContactChange[]): avro.PropertyChange[] {
+function keepingAContact(
+  current: Properties,
+  contacts: avro.ContactChange[],
+): avro.PropertyChange[] {
   const changes = contacts.map(({ kind, value }) => ({ name: kind, value }));
   const after = merged(current, changes);
   if (CONTACT_KINDS.some((kind) => valueOf(after, kind))) return changes;

@@ -41,7 +41,12 @@ export class UserRepository extends CredentialRepository<User, ContactKind> {
   }
 
   /** A realm's users whose name, or whose contact in its search form, begins with `start`. */
-  startingWith(index: 'identity' | ContactKind, realm: string, start: string, paging: Paging): Promise<Page<User>> {
+  startingWith(
+    index: 'identity' | ContactKind,
+    realm: string,
+    start: string,
+    paging: Paging,
+  ): Promise<Page<User>> {
     return this.collection.scan(index, { ...paging, equal: [realm], startsWith: start });
   }
 }

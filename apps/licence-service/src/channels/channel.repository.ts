@@ -31,6 +31,9 @@ export class ChannelRepository extends EntityRepository<Channel, 'org'> {
   }
 
   list(channel: string | null, paging: Paging): Promise<Page<Channel>> {
-    return this.collection.scan('identity', { ...paging, equal: channel === null ? [] : [channel] });
+    return this.collection.scan('identity', {
+      ...paging,
+      equal: channel === null ? [] : [channel],
+    });
   }
 }

@@ -8,7 +8,10 @@ import { SETTINGS, type Actor, type Call, type Settings } from '@doorward/runtim
 import type { Page } from '@doorward/store';
 import { checkedContacts, checkedPassword, checkedUsername } from './client-rules.js';
 
-const behalfOf = ({ name, address }: Actor): avro.OnBehalfOf => ({ name, address: address ?? null });
+const behalfOf = ({ name, address }: Actor): avro.OnBehalfOf => ({
+  name,
+  address: address ?? null,
+});
 
 /** The Key Service has one answer for every login that the directory turns down. */
 function refuseLogin(thrown: unknown): never {
@@ -68,12 +71,16 @@ export class ClientDirectory {
         ? (await this.search(call, { q: null, username }, { limit: 1, cursor: null })).items
         : await this.find(call, [clientId]);
     if (client) return client;
-    throw new Refusal(ifUnknown, `No client has that ${username === null ? 'client_id' : 'username'}.`);
+    throw new Refusal(
+      ifUnknown,
+      `No client has that ${username === null ? 'client_id' : 'username'}.`,
+    );
   }
 
   search(call: Call, given: avro.ClientFilter, paging: avro.Paging): Promise<Page<DirectoryEntry>> {
     const { q, username } = given;
-    if (q !== null && username !== null) throw new Refusal('invalid', 'Give q or username, not both.');
+    if (q !== null && username !== null)
+      throw new Refusal('invalid', 'Give q or username, not both.');
     const filter = {
       q: q && this.rules.name('q', q).trim(),
       username: username && this.rules.name('username', username),
@@ -94,7 +101,11 @@ export class ClientDirectory {
   }
 
   delete(actor: Actor, id: string): Promise<void> {
-    return this.directory.ask(actor, Clients.delete, { by: behalfOf(actor), realm: this.realm, id });
+    return this.directory.ask(actor, Clients.delete, {
+      by: behalfOf(actor),
+      realm: this.realm,
+      id,
+    });
   }
 
   /** The lengths for new clients do not apply: a user made elsewhere may have others. */

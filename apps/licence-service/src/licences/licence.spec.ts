@@ -8,7 +8,10 @@ const licence = fc.record({
   createdAt: fc.nat(3),
   scope: fc.constant('scope'),
   duration: fc.integer({ min: 1, max: 5 }),
-  activatedAt: fc.option(fc.nat(10).map((days) => days * DAY), { freq: 2 }),
+  activatedAt: fc.option(
+    fc.nat(10).map((days) => days * DAY),
+    { freq: 2 },
+  ),
   onFirstUse: fc.boolean(),
 });
 const licences = fc.uniqueArray(licence, { selector: ({ id }) => id, maxLength: 6 });

@@ -40,8 +40,9 @@ export class KeyMint {
     return this.keyring.digest(`master-${kind}`, secret);
   }
 
-  reveal({ key, expiresAt, refreshToken }: MasterKey, now: number): IssuedMasterKey {
+  reveal({ id, key, expiresAt, refreshToken }: MasterKey, now: number): IssuedMasterKey {
     return {
+      id,
       key: this.keyring.unseal('master-key', key.sealed),
       expiresIn: Math.ceil((expiresAt - now) / 1000),
       refreshToken: this.keyring.unseal('master-refreshToken', refreshToken.sealed),
@@ -49,7 +50,10 @@ export class KeyMint {
   }
 
   private keep(kind: Kind, secret: string): KeptSecret {
-    return { digest: this.digestOf(kind, secret), sealed: this.keyring.seal(`master-${kind}`, secret) };
+    return {
+      digest: this.digestOf(kind, secret),
+      sealed: this.keyring.seal(`master-${kind}`, secret),
+    };
   }
 
   /** The claims of Sunbird's example, which calls the consumer `name`. */

@@ -12,7 +12,10 @@ const MASTER_KEYS: CollectionSpec<MasterKey, Index | 'identity' | 'due'> = {
   indexes: {
     identity: { unique: true, key: (it) => (it.deleted ? undefined : [it.channel, it.consumer]) },
     key: { unique: true, key: (it) => (it.deleted ? undefined : [it.key.digest]) },
-    refreshToken: { unique: true, key: (it) => (it.deleted ? undefined : [it.refreshToken.digest]) },
+    refreshToken: {
+      unique: true,
+      key: (it) => (it.deleted ? undefined : [it.refreshToken.digest]),
+    },
     expiry: { key: (it) => (it.deleted ? undefined : [it.refreshExpiresAt]) },
     due: dueIndex,
   },
@@ -32,7 +35,10 @@ export class MasterKeyRepository extends EntityRepository<MasterKey, Index> {
   }
 
   list(channel: string | null, paging: Paging): Promise<Page<MasterKey>> {
-    return this.collection.scan('identity', { ...paging, equal: channel === null ? [] : [channel] });
+    return this.collection.scan('identity', {
+      ...paging,
+      equal: channel === null ? [] : [channel],
+    });
   }
 
   expiredBy(now: number): AsyncGenerator<Array<Stored<MasterKey>>> {

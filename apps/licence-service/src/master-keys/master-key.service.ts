@@ -58,7 +58,10 @@ export class MasterKeyService extends EntityService<MasterKey> {
 
   async refresh(request: avro.MasterKeysRefreshRequest, call: Call): Promise<IssuedMasterKey> {
     const { refreshToken, address, owner } = request;
-    const digest = this.mint.digestOf('refreshToken', this.rules.secret('refreshToken', refreshToken));
+    const digest = this.mint.digestOf(
+      'refreshToken',
+      this.rules.secret('refreshToken', refreshToken),
+    );
     // With Redis down the old key could not be ended, so this fails before the write.
     await this.cache.catchUp();
     const known = await this.entries.findByDigest('refreshToken', digest);
@@ -96,7 +99,8 @@ export class MasterKeyService extends EntityService<MasterKey> {
 
   async deleteOfOwner(actor: Actor, owner: MasterKeyOwner): Promise<void> {
     const entry = await this.liveEntryOf(owner);
-    if (!entry) throw new Refusal('not-found', 'This channel and consumer have no key.', { code: 'no-key' });
+    if (!entry)
+      throw new Refusal('not-found', 'This channel and consumer have no key.', { code: 'no-key' });
     await this.deleteAll(actor, [entry]);
   }
 

@@ -7,11 +7,16 @@ import { ChannelRepository } from '../channels/channel.repository.js';
 import { DEFAULT_CONSUMER } from './master-key.js';
 
 /** What the token is to blame for. Any other failure to find its key is the issuer's outage. */
-const TOKEN_FAULTS = [errors.JWKSNoMatchingKey, errors.JWKSMultipleMatchingKeys, errors.JOSENotSupported];
+const TOKEN_FAULTS = [
+  errors.JWKSNoMatchingKey,
+  errors.JWKSMultipleMatchingKeys,
+  errors.JOSENotSupported,
+];
 
 const LATEST_TIME = Date.UTC(10_000, 0, 1);
 
-const textOf = (claim: unknown): string | null => (typeof claim === 'string' && claim ? claim : null);
+const textOf = (claim: unknown): string | null =>
+  typeof claim === 'string' && claim ? claim : null;
 const timeOf = (seconds: number): number =>
   Math.max(0, Math.min(Math.floor(seconds * 1000), LATEST_TIME));
 

@@ -78,7 +78,11 @@ export class ClientTokens {
 
   async sessionsOf(credentialId: string): Promise<Array<Session & { expiresAt: number }>> {
     const key = this.places.keyOf(credentialId);
-    const texts = (await this.scripts.LIST_SESSIONS(key, this.clock.now(), credentialId)) as string[];
+    const texts = (await this.scripts.LIST_SESSIONS(
+      key,
+      this.clock.now(),
+      credentialId,
+    )) as string[];
     return texts.map((text) => tokenIn('session', text));
   }
 

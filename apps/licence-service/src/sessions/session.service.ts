@@ -43,7 +43,12 @@ export class SessionService {
     const key = await this.keys.admit(request.applicationKey);
     const { id, credentialId } = await this.clients.logIn(call, request.username, request.password);
     await this.visits.record(this.clock.now(), id);
-    const login = { clientId: id, credentialId, applicationKeyId: key.id, applicationKeyEra: key.era };
+    const login = {
+      clientId: id,
+      credentialId,
+      applicationKeyId: key.id,
+      applicationKeyEra: key.era,
+    };
     return { token: await this.tokens.addAccess(login), expiresIn: this.settings.licenceAccessTtl };
   }
 
@@ -88,7 +93,10 @@ export class SessionService {
   }
 
   async liveOf(credentialId: string): Promise<avro.LiveSession[]> {
-    const [sessions] = await Promise.all([this.tokens.sessionsOf(credentialId), this.cache.catchUp()]);
+    const [sessions] = await Promise.all([
+      this.tokens.sessionsOf(credentialId),
+      this.cache.catchUp(),
+    ]);
     const live = [];
     for (const session of sessions.sort((a, b) => a.createdAt - b.createdAt)) {
       const { applicationKeyId, applicationKeyEra } = session;

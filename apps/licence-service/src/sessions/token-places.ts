@@ -44,7 +44,11 @@ export class TokenPlaces {
   }
 
   private derive(kind: TokenKind, token: Buffer): { mask: number; field: string } {
-    const digest = this.keyring.digest('client-token', kind, token.toString('hex', 0, RANDOM_BYTES));
+    const digest = this.keyring.digest(
+      'client-token',
+      kind,
+      token.toString('hex', 0, RANDOM_BYTES),
+    );
     return { mask: leadingBitsOf(digest), field: `${kind}:${digest.slice(8)}` };
   }
 

@@ -17,7 +17,10 @@ function uuidOf(text: string): string {
 /** A client's or licence's ID in either form. The services know the UUID. */
 export const Identity = z
   .string()
-  .refine((text) => ENCODED.test(text) || UUID.test(text), 'must be 128 bits in base64url, or a UUID')
+  .refine(
+    (text) => ENCODED.test(text) || UUID.test(text),
+    'must be 128 bits in base64url, or a UUID',
+  )
   .transform(uuidOf);
 
 export const IdInPath = z.object({ id: Identity });

@@ -13,7 +13,11 @@ import { keyServiceId, listed } from './views.js';
 
 const Contacts = z.object({ email: contact, phoneNumber: contact, zaloId: contact });
 const NewClient = z.strictObject({ username: z.string(), password: z.string(), ...Contacts.shape });
-const ClientChange = changeOf({ password: z.string(), status: fields.newStatus, ...Contacts.shape });
+const ClientChange = changeOf({
+  password: z.string(),
+  status: fields.newStatus,
+  ...Contacts.shape,
+});
 const Filter = z.strictObject({
   q: fields.filter.describe('The start of a name or contact'),
   username: fields.filter,
@@ -76,7 +80,10 @@ export class ClientsController {
 
   @Get(':id')
   @Answers(200, 'Show a client', Client)
-  async get(@ByOperator() by: OperatorCall, @Param({ schema: IdInPath }) which: IdInPath): Promise<Client> {
+  async get(
+    @ByOperator() by: OperatorCall,
+    @Param({ schema: IdInPath }) which: IdInPath,
+  ): Promise<Client> {
     return present(await this.service.manage(by, LicenceClients.get, which));
   }
 
@@ -108,7 +115,10 @@ export class ClientsController {
 
   @Delete(':id')
   @Answers(204, 'Delete a client and their licences')
-  async delete(@ByOperator() by: OperatorCall, @Param({ schema: IdInPath }) which: IdInPath): Promise<void> {
+  async delete(
+    @ByOperator() by: OperatorCall,
+    @Param({ schema: IdInPath }) which: IdInPath,
+  ): Promise<void> {
     await this.service.manage(by, LicenceClients.delete, which);
   }
 }

@@ -15,7 +15,10 @@ const terms = {
   scope: z.string(),
   duration: z.number().describe('Days from activation'),
   activatedAt: z
-    .union([fields.time, z.null(), z.literal('first_use')], 'must be an RFC 3339 time, null or "first_use"')
+    .union(
+      [fields.time, z.null(), z.literal('first_use')],
+      'must be an RFC 3339 time, null or "first_use"',
+    )
     .optional(),
 };
 const NewLicence = z.strictObject({
@@ -24,7 +27,11 @@ const NewLicence = z.strictObject({
   ...terms,
 });
 const LicenceChange = changeOf(terms);
-const Filter = z.strictObject({ clientId: Identity.optional(), username: fields.filter, ...fields.paging });
+const Filter = z.strictObject({
+  clientId: Identity.optional(),
+  username: fields.filter,
+  ...fields.paging,
+});
 const Licence = z.object({
   ...entity,
   keyServiceId,
@@ -77,7 +84,10 @@ export class LicencesController {
 
   @Get(':id')
   @Answers(200, 'Show a licence', Licence)
-  async get(@ByOperator() by: OperatorCall, @Param({ schema: IdInPath }) which: IdInPath): Promise<Licence> {
+  async get(
+    @ByOperator() by: OperatorCall,
+    @Param({ schema: IdInPath }) which: IdInPath,
+  ): Promise<Licence> {
     return present(await this.service.manage(by, Licences.get, which));
   }
 
@@ -95,7 +105,10 @@ export class LicencesController {
 
   @Delete(':id')
   @Answers(204, 'Delete a licence')
-  async delete(@ByOperator() by: OperatorCall, @Param({ schema: IdInPath }) which: IdInPath): Promise<void> {
+  async delete(
+    @ByOperator() by: OperatorCall,
+    @Param({ schema: IdInPath }) which: IdInPath,
+  ): Promise<void> {
     await this.service.manage(by, Licences.delete, which);
   }
 }

@@ -1,4 +1,4 @@
-import { Controller, Delete, Get, Param, Query } from '@nestjs/common';
+import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { MasterKeys, type MasterKeyView } from '@doorward/contracts';
@@ -8,13 +8,26 @@ import { ByOperator, type OperatorCall } from '../../operators/operator-call.js'
 import { LicenceService } from '../../services.js';
 import { entity, listed } from './views.js';
 
+const format = z.enum(['opaque', 'jwt'], 'must be opaque or jwt');
+const NewKey = z.strictObject({
+  channel: z.string(),
+  consumer: fields.optionalText.describe('`default` if absent'),
+  orgId: fields.optionalText.describe("The channel's if absent"),
+  format: format.default('opaque'),
+});
+const Issued = z.object({
+  id: z.string(),
+  key: z.string(),
+  expiresIn: z.int(),
+  refreshToken: z.string(),
+});
 const Filter = z.strictObject({ channel: fields.filter, ...fields.paging });
 const Entry = z.object({
   ...entity,
   channel: z.string(),
   consumer: z.string(),
   orgId: z.string().nullable(),
-  format: z.enum(['opaque', 'jwt']),
+  format,
   createdBy: z.string(),
   updatedBy: z.string(),
   expiresAt: fields.time,
@@ -30,11 +43,19 @@ function present(view: MasterKeyView): Entry {
   };
 }
 
-/** Sunbird's own routes create keys, and show their secrets. */
 @ApiTags('Master keys')
 @Controller('admin/v1/master-keys')
 export class MasterKeysController {
   constructor(private readonly service: LicenceService) {}
+
+  @Post()
+  @Answers(201, 'Create a key and its refresh token', Issued)
+  create(
+    @ByOperator() by: OperatorCall,
+    @Body({ schema: NewKey }) { format, ...owner }: z.infer<typeof NewKey>,
+  ): Promise<z.infer<typeof Issued>> {
+    return this.service.manage(by, MasterKeys.create, { owner, format });
+  }
 
   @Get()
   @Answers(200, 'List entries by channel and consumer', fields.listOf(Entry))

@@ -93,8 +93,16 @@ export class ClientResourceController {
     @Req() request: FastifyRequest,
     @Body({ schema: SessionWish }) { scope }: z.infer<typeof SessionWish>,
   ): Promise<z.infer<typeof SessionToken>> {
-    const wish = { accessToken: tokenOf(request, 'access'), address: clientAddressOf(request), scope };
-    const { token, expiresIn } = await this.service.call(ClientAccess.openSession, wish, request.id);
+    const wish = {
+      accessToken: tokenOf(request, 'access'),
+      address: clientAddressOf(request),
+      scope,
+    };
+    const { token, expiresIn } = await this.service.call(
+      ClientAccess.openSession,
+      wish,
+      request.id,
+    );
     return { session_token: token, expired_in: expiresIn };
   }
 

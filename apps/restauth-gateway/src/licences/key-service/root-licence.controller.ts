@@ -14,7 +14,10 @@ const terms = {
   scope: z.string(),
   duration: z.number().describe('Days from activation'),
   activated_at: z
-    .union([timestamp, z.null(), z.literal('first_use')], 'must be a timestamp, null or "first_use"')
+    .union(
+      [timestamp, z.null(), z.literal('first_use')],
+      'must be a timestamp, null or "first_use"',
+    )
     .optional(),
 };
 const NewLicence = z.strictObject({ client_id: Identity, ...terms });
@@ -117,7 +120,11 @@ export class RootLicenceController {
     let cursor: string | null = null;
     do {
       const paging = { limit: 1000, cursor };
-      const page: LicencePage = await this.service.manage(by, Licences.list, { clientId, username: null, paging });
+      const page: LicencePage = await this.service.manage(by, Licences.list, {
+        clientId,
+        username: null,
+        paging,
+      });
       licences.push(...page.items);
       cursor = page.next;
     } while (cursor !== null);

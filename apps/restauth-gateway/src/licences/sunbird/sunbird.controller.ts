@@ -104,7 +104,10 @@ export class SunbirdController {
       return issued(http, await this.service.call(MasterKeys.refresh, refresh, http.id));
     }
     const creation = { owner, format: format ?? 'opaque' };
-    return issued(http, await this.service.manage(operatorCallOf(http), MasterKeys.create, creation));
+    return issued(
+      http,
+      await this.service.manage(operatorCallOf(http), MasterKeys.create, creation),
+    );
   }
 
   @Post('get')
@@ -115,7 +118,10 @@ export class SunbirdController {
     @Body({ schema: OfOwner }) body: z.infer<typeof OfOwner>,
   ): Promise<Enveloped<Issued>> {
     const owner = ownerOf(present('request', body.request));
-    return issued(http, await this.service.manage(operatorCallOf(http), MasterKeys.reveal, { owner }));
+    return issued(
+      http,
+      await this.service.manage(operatorCallOf(http), MasterKeys.reveal, { owner }),
+    );
   }
 
   @Post('verify')

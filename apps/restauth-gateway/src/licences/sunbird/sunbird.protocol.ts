@@ -23,7 +23,13 @@ export interface Enveloped<Result> {
   id: string;
   ver: 'v1';
   ts: string;
-  params: { resmsgid: null; msgid: string; err: string | null; status: string; errmsg: string | null };
+  params: {
+    resmsgid: null;
+    msgid: string;
+    err: string | null;
+    status: string;
+    errmsg: string | null;
+  };
   responseCode: 'OK' | 'CLIENT_ERROR' | 'SERVER_ERROR';
   result: Result;
 }
@@ -60,7 +66,8 @@ export const SUNBIRD: Protocol = {
   sendError({ status, code, message }, reply) {
     const isOurs = status >= 500;
     const named = NAMES.get(code);
-    const err = named ?? OTHER_NAMES.get(status) ?? (isOurs ? 'SERVER_ERROR' : 'INVALID_REQUESTED_DATA');
+    const err =
+      named ?? OTHER_NAMES.get(status) ?? (isOurs ? 'SERVER_ERROR' : 'INVALID_REQUESTED_DATA');
     const envelope = enveloped(reply.request, {});
     if (status === 401) reply.header('www-authenticate', 'Bearer realm="doorward"');
     void reply.status(named ? 400 : status).send({
