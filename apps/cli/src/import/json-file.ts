@@ -42,6 +42,16 @@ function assertDistinctKeys(text: string): void {
   }
 }
 
+/** V8 states where the fault is, or else quotes it with the ten characters before it. */
+function positionOf(message: string, text: string): number {
+  const stated = /at position (\d+)/.exec(message)?.[1];
+  if (stated) return Number(stated);
+  const [, token = '', isCut, quote = '\0'] =
+    /^Unexpected token '(.+?)', (\.{3})?"(.*)"/s.exec(message) ?? [];
+  const start = text.indexOf(quote);
+  return start < 0 ? start : start + (isCut ? 10 : quote.indexOf(token));
+}
+
 /** Reads JSON in UTF-8 or UTF-16, with or without a byte-order mark. `-` is standard input. */
 export async function readJsonFile(file: string): Promise<unknown> {
   const text = decode(await (file === '-' ? buffer(process.stdin) : readFile(file)));
@@ -51,8 +61,8 @@ export async function readJsonFile(file: string): Promise<unknown> {
     value = JSON.parse(text);
   } catch (cause) {
     // V8's message quotes the text around the fault, which may be a password.
-    const position = /at position (\d+)/.exec(messageOf(cause))?.[1];
-    const where = position ? `, at line ${lineAt(text, Number(position))}` : '';
+    const position = positionOf(messageOf(cause), text);
+    const where = position < 0 ? '' : `, at line ${lineAt(text, position)}`;
     const why = messageOf(cause).includes('end of JSON') ? ': it breaks off' : where;
     throw new Error(`The file is not valid JSON${why}.`, { cause });
   }

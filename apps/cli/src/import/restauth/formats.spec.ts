@@ -28,6 +28,11 @@ test.each([
 
 test.each([
   [Buffer.from('{\n"zoë": 1}', 'latin1'), 'Line 2 is not UTF-8. Save the file as UTF-8.'],
+  [
+    '{"password": "hunter2",\n"age":\nNaN, "name": "long enough to be cut"}',
+    'The file is not valid JSON, at line 3.',
+  ],
+  ['\n// note\n{}', 'The file is not valid JSON, at line 2.'],
   [' \n', 'The file is empty.'],
   ['{"a":\n', 'The file is not valid JSON: it breaks off.'],
   ['{\n"password": "hunter2",\n}', 'The file is not valid JSON, at line 3.'],
