@@ -1,14 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { ErrorCode, Events, connect } from 'nats';
-import type { Msg, MsgHdrs, NatsConnection, Subscription } from 'nats';
-import { Refusal, codeOf, messageOf } from '@doorward/errors';
-import { connectionOptionsOf, type NatsAccess } from './nats-options.js';
+import { Events, type Msg, type MsgHdrs } from 'nats';
+import { Refusal, messageOf } from '@doorward/errors';
+import { Link, RETRY_MS, type Interest } from './link.js';
+import type { NatsAccess } from './nats-options.js';
+import { RecentEvents } from './recent-events.js';
 import { replicaPrefix } from './subjects.js';
-import { withinTime } from './within-time.js';
-
-const RETRY_MS = 250;
-const CONFIRM_MS = 2000;
 
 export interface BusLog {
   info(fields: object, message: string): void;
@@ -28,13 +25,6 @@ export interface Listener {
   stop(): Promise<void>;
 }
 
-interface Interest {
-  subject: string;
-  queue: string | undefined;
-  handle: (message: Msg) => void;
-  subscription?: Subscription;
-}
-
 /**
  * A NATS connection that may be used before the broker is up, and reconnects for ever. While it
  * is down, sending fails at once: nothing waits in a buffer, to run after its caller gave up.
@@ -46,7 +36,8 @@ export class BusConnection {
   readonly log: BusLog;
   private readonly interests = new Set<Interest>();
   private readonly reconnectListeners = new Set<() => void>();
-  private nats: NatsConnection | undefined;
+  private readonly recentEvents = new RecentEvents();
+  private link: Link | undefined;
   private connectedAt: number | undefined;
   private refusedEvents = 0;
   private closed = false;
@@ -64,35 +55,24 @@ export class BusConnection {
   }
 
   get maxPayload(): number {
-    return this.live().info?.max_payload ?? 0;
+    return this.live().nats.info?.max_payload ?? 0;
   }
 
   /** Connects, or rejects if the broker cannot be reached now. */
   async open(): Promise<void> {
-    const nats = await connect({
-      ...connectionOptionsOf(this.options),
-      name: this.replicaId,
-      inboxPrefix: this.replicaPrefix,
-      timeout: 3000,
-      maxReconnectAttempts: -1,
-      reconnectTimeWait: RETRY_MS,
-      ignoreAuthErrorAbort: true,
-      pingInterval: 5000,
-      noAsyncTraces: true,
-    }).catch((cause: unknown) => {
-      // The whole of the client's own message is "tls".
-      if (codeOf(cause) !== ErrorCode.ServerOptionNotAvailable) throw cause;
-      throw new Error('The server does not offer TLS', { cause });
-    });
-    if (this.closed) return nats.close();
-    this.nats = nats;
-    this.connectedAt = performance.now();
-    for (const interest of this.interests) this.attach(nats, interest);
-    void this.watch(nats);
+    const link = await Link.dial(this.options, this.replicaId, this.replicaPrefix);
+    if (this.closed) return link.nats.close();
+    const former = this.link;
+    this.link = link;
+    for (const interest of this.interests) link.attach(interest);
+    void this.watch(link);
+    if (former && this.connectedAt === undefined) this.reconnected();
+    this.connectedAt ??= performance.now();
+    void former?.retire();
   }
 
   /** Tries once, and goes on trying in the background if that fails. */
-  async openEventually(): Promise<void> {
+  async openEventually(isWanted = (): boolean => true): Promise<void> {
     let reported: string | undefined;
     const attempt = async (): Promise<boolean> => {
       try {
@@ -108,21 +88,20 @@ export class BusConnection {
     };
     const keepTrying = async (): Promise<void> => {
       do await sleep(RETRY_MS);
-      while (!this.closed && !(await attempt()));
+      while (!this.closed && isWanted() && !(await attempt()));
     };
     if (!(await attempt())) void keepTrying();
   }
 
-  subscribe(subject: string, queue: string | undefined, handle: (message: Msg) => void): Listener {
-    const interest: Interest = { subject, queue, handle };
+  subscribe(subject: string, queue: string | undefined, handle: Interest['handle']): Listener {
+    const onError = (err: unknown): void =>
+      this.log.warn({ err, subject }, 'a subscription failed to take a message');
+    const interest: Interest = { subject, queue, handle, onError };
     this.interests.add(interest);
-    if (this.nats) this.attach(this.nats, interest);
+    this.link?.attach(interest);
     return {
       stop: async () => {
-        const { subscription } = interest;
-        if (!this.interests.delete(interest) || !subscription || subscription.isClosed()) return;
-        if (this.uptime > 0) await this.confirmed(subscription.drain()).catch(() => undefined);
-        subscription.unsubscribe();
+        if (this.interests.delete(interest)) await this.link?.detach(interest, this.uptime > 0);
       },
     };
   }
@@ -132,13 +111,14 @@ export class BusConnection {
   }
 
   publish(subject: string, payload: Uint8Array, headers?: MsgHdrs): void {
-    this.live().publish(subject, payload, { headers });
+    this.live().nats.publish(subject, payload, { headers });
   }
 
   /** Publishes events, and resolves only once the broker has accepted them all. */
   async publishConfirmed(subject: string, payloads: Uint8Array[]): Promise<void> {
     const refusedBefore = this.refusedEvents;
     for (const payload of payloads) this.publish(subject, payload);
+    if (this.live().isClustered) this.recentEvents.add(subject, payloads);
     await this.ping();
     // A permission error precedes the broker's answer to the ping, but reaches `watch` later.
     await nextTurn();
@@ -147,37 +127,21 @@ export class BusConnection {
     }
   }
 
-  async request(
-    subject: string,
-    payload: Uint8Array,
-    options: { timeout: number; headers?: MsgHdrs },
-  ): Promise<Msg> {
-    const nats = this.live();
-    try {
-      return await nats.request(subject, payload, options);
-    } catch (cause) {
-      const problem =
-        codeOf(cause) === ErrorCode.NoResponders
-          ? 'No service is listening'
-          : codeOf(cause) === ErrorCode.Timeout
-            ? 'No answer came in time'
-            : `The request failed (${messageOf(cause)})`;
-      throw new Refusal('unavailable', `${problem} on ${subject}.`, { cause });
-    }
+  async request(...request: Parameters<Link['request']>): Promise<Msg> {
+    return this.live().request(...request);
   }
 
   /** One round trip: the broker has then seen all that was sent before it. */
   async ping(): Promise<void> {
-    await this.confirmed(this.live().flush());
+    await this.live().ping();
   }
 
   /** Rejects unless the broker has every subscription. Those that it refused are tried again. */
   async confirmSubscriptions(): Promise<void> {
-    const refused = (): Interest[] =>
-      [...this.interests].filter((it) => it.subscription?.isClosed());
-    for (const interest of refused()) this.attach(this.live(), interest);
-    await this.ping();
-    const [first] = refused();
+    const link = this.live();
+    for (const interest of link.refused) link.attach(interest);
+    await link.ping();
+    const [first] = link.refused;
     if (first) {
       throw new Refusal(
         'unavailable',
@@ -190,53 +154,49 @@ export class BusConnection {
     this.closed = true;
     await this.ping().catch(() => undefined);
     this.connectedAt = undefined;
-    await this.nats?.close();
+    await this.link?.nats.close();
   }
 
-  private live(): NatsConnection {
-    if (!this.nats || this.connectedAt === undefined) {
+  private live(): Link {
+    if (!this.link || this.connectedAt === undefined) {
       throw new Refusal('unavailable', 'NATS is unavailable.');
     }
-    return this.nats;
+    return this.link;
   }
 
-  private async confirmed(roundTrip: Promise<void>): Promise<void> {
-    try {
-      await withinTime(CONFIRM_MS, roundTrip);
-    } catch (cause) {
-      throw new Refusal('unavailable', 'NATS is unavailable.', { cause });
-    }
+  private reconnected(): void {
+    this.connectedAt = performance.now();
+    this.log.info({}, 'NATS is back');
+    for (const listener of this.reconnectListeners) queueMicrotask(listener);
   }
 
-  private attach(nats: NatsConnection, interest: Interest): void {
-    const { subject, queue, handle } = interest;
-    interest.subscription = nats.subscribe(subject, {
-      queue,
-      callback: (error, message) => {
-        // What is thrown here would end the client's read loop, and with it every subscription.
-        try {
-          if (error) throw error;
-          handle(message);
-        } catch (err) {
-          this.log.warn({ err, subject }, 'a subscription failed to take a message');
-        }
-      },
-    });
-  }
-
-  private async watch(nats: NatsConnection): Promise<void> {
-    for await (const { type, data, permissionContext } of nats.status()) {
+  private async watch(link: Link): Promise<void> {
+    let doubtful: ReturnType<RecentEvents['take']> = [];
+    let isLeaving = false;
+    for await (const { type, data, permissionContext } of link.nats.status()) {
+      if (link !== this.link) continue;
       if (type === Events.Disconnect) {
         this.connectedAt = undefined;
+        isLeaving = false;
+        doubtful = this.recentEvents.take();
         this.log.warn({}, 'lost NATS; reconnecting');
       } else if (type === Events.Reconnect) {
-        this.connectedAt = performance.now();
-        this.log.info({}, 'NATS is back');
-        for (const listener of this.reconnectListeners) queueMicrotask(listener);
+        this.reconnected();
+        for (const { subject, payloads } of doubtful.splice(0)) {
+          this.publishConfirmed(subject, payloads).catch(() => undefined);
+        }
+      } else if (type === Events.LDM && link.isClustered && !isLeaving) {
+        this.log.info({}, 'the NATS node is about to stop; moving to another');
+        isLeaving = true;
+        void this.openEventually(() => isLeaving);
       } else if (type === Events.Error) {
         if (permissionContext?.subject.startsWith('kaa.v1.events.')) this.refusedEvents++;
         this.log.warn({ reason: data, ...permissionContext }, 'NATS reported an error');
       }
     }
+    if (link !== this.link || this.closed) return;
+    // nats.js gives up on some errors, such as a creds file that is unreadable for a moment.
+    this.connectedAt = undefined;
+    await this.openEventually();
   }
 }

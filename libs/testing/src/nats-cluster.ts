@@ -3,6 +3,8 @@ import { startNats, type TestServer } from './servers.js';
 import { eventually } from './eventually.js';
 import { times } from './times.js';
 
+const SIZE = 3;
+
 /** NATS nodes that are routed to each other. */
 export class NatsCluster {
   private constructor(
@@ -10,11 +12,12 @@ export class NatsCluster {
     private readonly monitors: number[],
   ) {}
 
-  static async start(size = 3): Promise<NatsCluster> {
-    const ports = (): Promise<number[]> => Promise.all(times(size, reservePort));
+  static async start(config = ''): Promise<NatsCluster> {
+    const ports = (): Promise<number[]> => Promise.all(times(SIZE, reservePort));
     const [routes, monitors] = [await ports(), await ports()];
     const configOf = (n: number): string => `
       http: "127.0.0.1:${monitors[n]}"
+      ${config}
       lame_duck_grace_period: 20s
       lame_duck_duration: 30s
       cluster {
@@ -22,7 +25,7 @@ export class NatsCluster {
         listen: "127.0.0.1:${routes[n]}"
         routes: [${routes.map((port) => `"nats://127.0.0.1:${port}"`).join()}]
       }`;
-    const nodes = await Promise.all(times(size, (n) => startNats(configOf(n))));
+    const nodes = await Promise.all(times(SIZE, (n) => startNats(configOf(n))));
     const cluster = new NatsCluster(nodes, monitors);
     await cluster.whole();
     return cluster;

@@ -1,41 +1,24 @@
-import { MongoClient, type Document, type MongoClientOptions } from 'mongodb';
+import { MongoClient, type Document } from 'mongodb';
 import { eventually } from './eventually.js';
 import { startMongod, type TestServer } from './servers.js';
 import { times } from './times.js';
 
-/** After SIGTERM a member lets its clients finish for this long; by default 15 seconds. */
-const QUICK_STOP = '--setParameter=shutdownTimeoutMillisForSignaledShutdown=2000';
-
-export interface ReplicaSetPlan {
-  /** For each mongod. */
-  flags?: string[];
-  /** For this class's own connections. */
-  client?: MongoClientOptions;
-  /** The replica set's own. */
-  settings?: Document;
-}
-
 /** Three mongod processes as one replica set. */
 export class ReplicaSet {
-  private constructor(
-    readonly members: TestServer[],
-    private readonly client: MongoClientOptions,
-  ) {}
+  private constructor(readonly members: TestServer[]) {}
 
-  static async start({
-    flags = [],
-    client = {},
-    settings = {},
-  }: ReplicaSetPlan): Promise<ReplicaSet> {
+  /** After SIGTERM, a member takes `stopMs` to hand over and let its clients finish. */
+  static async start({ stopMs = 2000 } = {}): Promise<ReplicaSet> {
+    const stopping = `--setParameter=shutdownTimeoutMillisForSignaledShutdown=${stopMs}`;
     const members = await Promise.all(
-      times(3, () => startMongod('--replSet=test', '--oplogSize=64', QUICK_STOP, ...flags)),
+      times(3, () => startMongod('--replSet=test', '--oplogSize=64', stopping)),
     );
-    const set = new ReplicaSet(members, client);
+    const set = new ReplicaSet(members);
     const hosts = members.map(({ port }, _id) => ({ _id, host: `127.0.0.1:${port}` }));
     // Alone, the first member elects itself at once. Three would wait for an election timeout.
     const [first] = members as [TestServer];
     await set.command(first, {
-      replSetInitiate: { _id: 'test', members: hosts.slice(0, 1), settings },
+      replSetInitiate: { _id: 'test', members: hosts.slice(0, 1) },
     });
     await set.primary();
     for (const count of [2, 3]) {
@@ -61,7 +44,7 @@ export class ReplicaSet {
 
   /** One command in the database `admin`, over a connection of its own. */
   async command({ port }: TestServer, command: Document): Promise<Document> {
-    const options = { ...this.client, directConnection: true, serverSelectionTimeoutMS: 2000 };
+    const options = { directConnection: true, serverSelectionTimeoutMS: 2000 };
     const client = await MongoClient.connect(`mongodb://127.0.0.1:${port}`, options);
     try {
       return await client.db('admin').command(command);

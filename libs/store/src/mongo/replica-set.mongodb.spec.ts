@@ -13,7 +13,7 @@ async function open(mongoUrl, storeTimeoutMs = 10_000) {
 describe('a replica set', () => {
   let set, things;
   beforeAll(async () => {
-    set = await ReplicaSet.start({});
+    set = await ReplicaSet.start();
     things = await eventually(() => open(set.url, 1000));
     await eventually(async () => (await things.get('one')) ?? things.insert({ id: 'one' }));
   }, 120_000);
