@@ -98,14 +98,12 @@ test('a truncated file, a wrong secret or none is refused before anything is wri
   expect(existsSync(env.DOORWARD_DATA_DIR)).toBe(false);
 });
 
-test('a store that is in use, or not empty, is refused and left as it was', async () => {
-  expect(await doorward(['restore', file], source.env)).toMatchObject(refusal('stop Doorward'));
+test('a store that is not empty is refused, in use or not, and left as it was', async () => {
+  expect(await doorward(['restore', file], source.env)).toMatchObject(refusal('not empty'));
   await source.process.end('SIGTERM');
   const before = readFileSync(source.pathOf('doorward.db'));
 
-  expect(await doorward(['restore', file], source.env)).toMatchObject(
-    refusal('not empty (it holds endpointTokens, users)'),
-  );
+  expect(await doorward(['restore', file], source.env)).toMatchObject(refusal('not empty'));
   expect(readFileSync(source.pathOf('doorward.db')).equals(before)).toBe(true);
 });
 
@@ -114,9 +112,7 @@ if (testBed.mongod) {
   test('an installation moves to MongoDB and back, and loses nothing', async () => {
     const mongod = await startMongod();
     const moved = await Launch.plan({ ...secret, DOORWARD_MONGO_URL: mongod.url });
-    await (await new Doorward(['start'], moved.env).started()).end('SIGTERM');
-    expect(await doorward(['restore', file], moved.env)).toMatchObject(refusal('--apps-stopped'));
-    const restoring = ['restore', '-', '--apps-stopped'];
+    const restoring = ['restore', '-'];
     expect(await doorward(restoring, moved.env, readFileSync(file))).toMatchObject(succeeded);
     expect(await doorward(restoring, moved.env, readFileSync(file))).toMatchObject(
       refusal('not empty'),

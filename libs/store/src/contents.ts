@@ -16,8 +16,6 @@ export interface Contents {
   readonly driver: Driver;
   /** From here on, reads see one moment. False where the store cannot do that. */
   freeze(): Promise<boolean>;
-  /** Keeps other processes out, and throws if one is in. False where the store cannot tell. */
-  monopolise(): boolean;
   /** Doorward's tables. Those of other programs in the same database are left out. */
   layouts(): Promise<Layout[]>;
   /** Holds only a few rows at a time. Without `freeze`, they come in the order of their IDs. */

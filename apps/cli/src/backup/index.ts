@@ -18,8 +18,7 @@ function addRestoreCommand(program: Command): void {
     .description('fill the configured store, which must be empty, from a backup of either kind')
     .argument('<file>', 'the backup; - for standard input')
     .option('--check', 'only check the file and the secret, and leave the store alone')
-    .option('--apps-stopped', 'for a MongoDB database that apps have been started on')
-    .action(async (file: string, options: { check?: true; appsStopped?: true }) => {
+    .action(async (file: string, options: { check?: true }) => {
       await (await import('./restore.js')).restore(file, options);
     });
 }

@@ -9,10 +9,7 @@ function onSuperseded(table: string, id: string): void {
   console.error(printable(`Left out ${table} ${id}: another took its place during the backup.`));
 }
 
-export async function restore(
-  path: string,
-  options: { check?: true; appsStopped?: true },
-): Promise<void> {
+export async function restore(path: string, options: { check?: true }): Promise<void> {
   const settings = readSettings(process.env);
   const keyring = keyringOf(settings);
   const file = await openRereadable(path);
@@ -22,8 +19,7 @@ export async function restore(
     if (options.check) return console.log(`The backup is whole: ${contains}.`);
 
     await withContents(settings, async (contents) => {
-      const appsStopped = !!options.appsStopped;
-      const restoration = await Restoration.begin(contents, { appsStopped, onSuperseded });
+      const restoration = await Restoration.begin(contents, onSuperseded);
       await decode(readFromStart(file), keyring, (pieces) => restoration.add(pieces));
       await restoration.finish();
     });

@@ -30,10 +30,6 @@ export class MongoContents implements Contents {
     return true;
   }
 
-  monopolise(): boolean {
-    return false;
-  }
-
   async layouts(): Promise<Layout[]> {
     const { database } = this;
     const listed = database.listCollections({ type: 'collection' }, { nameOnly: true });

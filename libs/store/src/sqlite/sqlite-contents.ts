@@ -3,7 +3,6 @@ import type { Contents, KeyedRow, Layout } from '../contents.js';
 import type { IndexKeys } from '../driver.js';
 import type { SqliteDriver } from './sqlite-driver.js';
 import { columnOf, rowOf, type Columns } from './sqlite-table.js';
-import { isBusy } from './write-queue.js';
 
 const KEY_PREFIX = columnOf('');
 
@@ -22,17 +21,6 @@ export class SqliteContents implements Contents {
     this.database.exec('BEGIN; SELECT count(*) FROM sqlite_master');
     this.isFrozen = true;
     return Promise.resolve(true);
-  }
-
-  monopolise(): boolean {
-    try {
-      // Every other connection holds a shared lock for as long as it is open.
-      this.database.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT');
-      return true;
-    } catch (cause) {
-      if (isBusy(cause)) throw new Error('The store is in use: stop Doorward first.', { cause });
-      throw cause;
-    }
   }
 
   layouts(): Promise<Layout[]> {

@@ -6,12 +6,8 @@ import type { Piece } from './dump.js';
 
 const DELETION_BATCH = 1000;
 
-export interface RestorationOptions {
-  /** The operator's word that no app runs, for a store that cannot tell. */
-  appsStopped: boolean;
-  /** Told of each row that is left out because a row read later has its unique key. */
-  onSuperseded(table: string, id: string): void;
-}
+/** Told of each row that is left out because a row read later has its unique key. */
+type OnSuperseded = (table: string, id: string) => void;
 
 /**
  * Fills an empty store. A mark in `formats` stands from before the first row until after the last.
@@ -24,14 +20,13 @@ export class Restoration {
     private readonly contents: Contents,
     private readonly formats: Table,
     private readonly mark: Row,
-    private readonly options: RestorationOptions,
+    private readonly onSuperseded: OnSuperseded,
   ) {}
 
-  /** Throws, with nothing written, unless the store is empty and unused. */
-  static async begin(contents: Contents, options: RestorationOptions): Promise<Restoration> {
-    const isUnused = contents.monopolise() || options.appsStopped;
+  /** Throws, with nothing written, unless the store is empty. No app can be running on it then. */
+  static async begin(contents: Contents, onSuperseded: OnSuperseded): Promise<Restoration> {
     const earlier = await markIn(contents);
-    if (!earlier) await assertEmpty(contents, isUnused);
+    if (!earlier) await assertEmpty(contents);
 
     const formats = await contents.driver.table(FORMATS.name, []);
     const mark = { id: RESTORE_MARK, revision: randomInt(2 ** 48 - 1), body: {} };
@@ -40,12 +35,12 @@ export class Restoration {
     } else {
       await formats.insert(mark, {}, Infinity);
       // An app writes its record and then looks for the mark, so one of us two sees the other.
-      await assertEmpty(contents, isUnused).catch(async (error: unknown) => {
+      await assertEmpty(contents).catch(async (error: unknown) => {
         await formats.delete(mark.id, mark.revision, Infinity);
         throw error;
       });
     }
-    const restoration = new Restoration(contents, formats, mark, options);
+    const restoration = new Restoration(contents, formats, mark, onSuperseded);
     for (const layout of await contents.layouts()) await restoration.clear(layout);
     return restoration;
   }
@@ -110,7 +105,7 @@ export class Restoration {
     const holder = await table.find(error.index, key);
     if (holder) {
       const isHolderNewer = Buffer.compare(Buffer.from(holder.id), Buffer.from(row.id)) > 0;
-      this.options.onSuperseded(name, isHolderNewer ? row.id : holder.id);
+      this.onSuperseded(name, isHolderNewer ? row.id : holder.id);
       if (isHolderNewer) return;
       await table.deleteMany([holder.id]);
     }
@@ -128,25 +123,13 @@ async function markIn(contents: Contents): Promise<Row | undefined> {
   return (await contents.driver.table(FORMATS.name, [])).get(RESTORE_MARK);
 }
 
-async function holdsRows(contents: Contents, layout: Layout): Promise<boolean> {
-  for await (const row of contents.rows(layout)) if (!isMark(layout.name, row)) return true;
-  return false;
-}
-
-async function assertEmpty(contents: Contents, isUnused: boolean): Promise<void> {
-  const filled: string[] = [];
+async function assertEmpty(contents: Contents): Promise<void> {
   for (const layout of await contents.layouts()) {
-    if (await holdsRows(contents, layout)) filled.push(layout.name);
-  }
-  const entities = filled.filter((name) => name !== FORMATS.name);
-  if (entities.length > 0) {
-    throw new Error(
-      `The store is not empty (it holds ${entities.join(', ')}): restore into a new data folder or database.`,
-    );
-  }
-  if (filled.length > 0 && !isUnused) {
-    throw new Error(
-      'Doorward has been started on this database, and may be running: stop every app, then add --apps-stopped.',
-    );
+    for await (const row of contents.rows(layout)) {
+      if (isMark(layout.name, row)) continue;
+      throw new Error(
+        'The store is not empty: restore into a data folder or database on which Doorward has never run.',
+      );
+    }
   }
 }

@@ -7,7 +7,7 @@ import { dump } from './dump.js';
 import { Restoration } from './restoration.js';
 
 const THINGS = { name: 'things', indexes: { name: { unique: true, key: ({ name }) => [name] } } };
-const options = { appsStopped: false, onSuperseded: () => undefined };
+const ignore = () => undefined;
 
 let client, port;
 beforeAll(async () => {
@@ -70,13 +70,13 @@ test("another program's collection is neither dumped nor in a restore's way", as
   await theirs.insertOne({ note: 'kept' }, { writeConcern: { w: 'majority' } });
 
   expect(await idsIn(contents)).toEqual([]);
-  await (await Restoration.begin(contents, options)).finish();
+  await (await Restoration.begin(contents, ignore)).finish();
   expect(await theirs.countDocuments()).toBe(1);
 });
 
 test('of two restores into one database, the first gives way', async () => {
-  const first = await Restoration.begin((await open('twice')).contents, options);
-  const second = await Restoration.begin((await open('twice')).contents, options);
+  const first = await Restoration.begin((await open('twice')).contents, ignore);
+  const second = await Restoration.begin((await open('twice')).contents, ignore);
 
   await expect(first.add([])).rejects.toThrow('Another restore has taken over');
   await expect(first.finish()).rejects.toThrow('Another restore has taken over');

@@ -37,7 +37,7 @@ async function piecesOf(contents) {
 }
 
 const begin = (contents, onSuperseded = () => undefined) =>
-  Restoration.begin(contents, { appsStopped: false, onSuperseded });
+  Restoration.begin(contents, onSuperseded);
 
 test('any documents come back as they were, and their indexes work', async () => {
   const text = fc.string({ unit: 'binary' });
