@@ -1,9 +1,10 @@
 // Installs and builds, each only when its inputs have changed. Uses nothing but Node, since it
-// runs in a fresh clone. `--after-install` is for npm's `prepare`, which runs inside an install.
+// runs in a fresh clone. `--after-install` is for npm's `prepare`, which runs inside an install
+// and before a package is packed or linked.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 
 process.chdir(join(import.meta.dirname, '..'));
 
@@ -22,7 +23,9 @@ function step({ title, stamp, inputs, npm }) {
   const current = fingerprint(inputs);
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
   console.error(title);
-  const { status } = spawnSync('npm', npm, { stdio: ['ignore', 2, 2] });
+  // The options of an npm that runs this script would reach this one through the environment.
+  const args = ['--global=false', '--dry-run=false', ...npm];
+  const { status } = spawnSync('npm', args, { stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
   writeFileSync(stamp, current);
 }
@@ -48,10 +51,28 @@ const build = {
   npm: ['run', '--silent', 'compile'],
 };
 
-if (!process.argv.includes('--after-install')) {
-  step(install);
-  step(build);
-} else if (existsSync('node_modules/@nestjs/cli')) {
+const { env } = process;
+const isGlobal = env.npm_config_global === 'true';
+
+// For a git URL, npm links its temporary clone into the global folder, and then deletes the clone.
+if (isGlobal && env._PACOTE_NO_PREPARE_) {
+  console.error(
+    'npm cannot install globally from a git URL. Run: npm install -g ./$(npm pack <URL>)',
+  );
+  process.exit(1);
+}
+
+const isPreparing = process.argv.includes('--after-install');
+const isOwnInstall =
+  !isGlobal &&
+  !['pack', 'publish'].includes(env.npm_command) &&
+  resolve(env.npm_config_local_prefix ?? '.') === process.cwd();
+
+if (isPreparing && existsSync('node_modules/@nestjs/cli')) {
   if (existsSync('package-lock.json')) writeFileSync(install.stamp, fingerprint(install.inputs));
+  step(build);
+} else if (!isPreparing || !isOwnInstall) {
+  // An install in this folder that leaves out the compiler, with --omit=dev, asks for no build.
+  step(install);
   step(build);
 }
