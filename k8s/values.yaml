@@ -1,0 +1,158 @@
+image:
+  # Build the Dockerfile, push it to your registry, and name it here.
+  repository: doorward
+  # The chart's appVersion if empty.
+  tag: ''
+  # sha256:..., in place of the tag.
+  digest: ''
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+# In place of the release's name, at the start of every object's name.
+fullnameOverride: ''
+
+secrets:
+  # A Secret of yours with the keys `secret` and `root-key`. Needed where the chart is rendered
+  # without a cluster to ask, as Argo CD does: generated values would change at each rendering.
+  existingSecret: ''
+  # DOORWARD_SECRET and DOORWARD_ROOT_KEY. An empty one is generated once, and then kept.
+  secret: ''
+  rootKey: ''
+
+# The gateway as clients reach it. If empty: the Ingress's host, or else the Service.
+publicUrl: ''
+# The instance name in Kaa subjects.
+ecapInstance: ecap-provider
+# Further DOORWARD_ variables, for all apps. Quote 'on' and 'off'.
+settings: {}
+# Listen on IPv6 as well as IPv4. It needs nodes with IPv6.
+ipv6: false
+
+# For each server, give a URL, or a Secret that holds it under `urlKey`. `files.secret` names a
+# Secret that is mounted at /etc/doorward/<server>; the entries beside it are keys in that Secret.
+nats:
+  url: ''
+  existingSecret: ''
+  urlKey: url
+  files: { secret: '', ca: '', cert: '', key: '', creds: '' }
+redis:
+  url: ''
+  existingSecret: ''
+  urlKey: url
+  files: { secret: '', ca: '', cert: '', key: '' }
+mongodb:
+  url: ''
+  existingSecret: ''
+  urlKey: url
+  # The URL names the files: tlsCAFile=/etc/doorward/mongodb/ca.crt.
+  files: { secret: '' }
+
+# A single node for each server that has no URL, without failover or TLS. Switch it off in
+# production: a missing URL is then an error.
+trial:
+  enabled: true
+  nats:
+    image: nats:2.10-alpine
+    resources:
+      requests: { cpu: 100m, memory: 64Mi }
+      limits: { memory: 256Mi }
+  redis:
+    image: redis:7.4-alpine
+    resources:
+      requests: { cpu: 100m, memory: 64Mi }
+      limits: { memory: 256Mi }
+  mongodb:
+    image: mongo:7.0
+    resources:
+      requests: { cpu: 250m, memory: 512Mi }
+      limits: { memory: 1Gi }
+    storage: 8Gi
+    # The cluster's default if empty.
+    storageClassName: ''
+
+# What every app gets, unless its entry under `apps` says otherwise.
+defaults:
+  # With autoscaling, the least number.
+  replicas: 2
+  autoscaling:
+    enabled: true
+    maxReplicas: 6
+    # Percent of the CPU request.
+    cpuUtilization: 70
+  disruptionBudget:
+    enabled: true
+    maxUnavailable: 1
+  # Replicas are spread evenly over the values of these node labels, where the scheduler can.
+  spreadOver: [kubernetes.io/hostname, topology.kubernetes.io/zone]
+  # No CPU limit: throttling would delay every request behind a password check.
+  resources:
+    requests: { cpu: 250m, memory: 192Mi }
+    limits: { memory: 512Mi }
+  podSecurityContext:
+    runAsNonRoot: true
+    runAsUser: 1000
+    runAsGroup: 1000
+    fsGroup: 1000
+    seccompProfile: { type: RuntimeDefault }
+  podAnnotations: {}
+  podLabels: {}
+  nodeSelector: {}
+  tolerations: []
+  affinity: {}
+  priorityClassName: ''
+  # As in a pod's specification, beside the chart's own.
+  env: []
+  volumes: []
+  volumeMounts: []
+
+apps:
+  ecap-provider:
+    resources:
+      requests: { cpu: 500m, memory: 384Mi }
+      limits: { memory: 1Gi }
+  licence-service: {}
+  spxp-profile-service: {}
+  restauth-gateway: {}
+
+gateway:
+  # Addresses or CIDRs of the proxies in front of it, such as the ingress controller's pods.
+  # Without them, all who come through a proxy count as one address.
+  trustedProxies: []
+  # A kubernetes.io/tls Secret, for the gateway to end TLS itself. If empty, it speaks plain HTTP.
+  tlsSecret: ''
+  service:
+    type: ClusterIP
+    annotations: {}
+
+ingress:
+  enabled: false
+  className: ''
+  host: doorward.example.com
+  # The kubernetes.io/tls Secret for the host; <name>-tls if empty.
+  tlsSecret: ''
+  # For the controller, which must let bodies as large as SPXP media through, and for cert-manager.
+  annotations: {}
+
+networkPolicy:
+  enabled: true
+  # Peers that may reach the gateway, and the probes and metrics. An empty list lets anyone.
+  gatewayFrom: []
+  metricsFrom:
+    - namespaceSelector: {}
+  # Peers that may reach the trial NATS, beside the apps.
+  consumersFrom:
+    - podSelector: {}
+  # With any rule here, the apps can reach only these, DNS and the release's own pods.
+  egress: []
+
+# Both need the Prometheus Operator.
+serviceMonitor:
+  enabled: false
+  interval: 30s
+  labels: {}
+prometheusRule:
+  enabled: false
+  labels: {}
+
+# Stops every app, and runs one idle pod with their settings for `doorward restore`.
+maintenance: false

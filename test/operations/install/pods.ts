@@ -1,0 +1,74 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Containers } from './containers.js';
+
+export const ofKind = (objects, ...kinds) => objects.filter(({ kind }) => kinds.includes(kind));
+export const workloadsIn = (objects) => ofKind(objects, 'Deployment', 'StatefulSet');
+export const componentOf = ({ metadata }) => metadata.labels['app.kubernetes.io/component'];
+
+export const selects = (selector, { spec }) =>
+  Object.entries(selector).every(([key, value]) => spec.template.metadata.labels[key] === value);
+
+/** A Secret's or a ConfigMap's entries, as text. */
+export function dataOf(objects, kind, name) {
+  const found = ofKind(objects, kind).find(({ metadata }) => metadata.name === name);
+  if (!found) throw new Error(`There is no ${kind} ${name}.`);
+  const decoded = (value) => (kind === 'Secret' ? atob(value) : value);
+  return Object.fromEntries(Object.entries(found.data).map(([k, value]) => [k, decoded(value)]));
+}
+
+export function portOf({ spec }, name) {
+  return spec.template.spec.containers[0].ports?.find((port) => port.name === name)?.containerPort;
+}
+
+export function routesOf(objects) {
+  const routes = {};
+  for (const { metadata, spec } of ofKind(objects, 'Service')) {
+    const workload = workloadsIn(objects).find((each) => selects(spec.selector, each));
+    for (const host of [metadata.name, `${metadata.name}.${metadata.namespace}.svc`]) {
+      for (const { port, targetPort } of spec.ports) {
+        routes[`${host}:${port}`] = workload
+          ? [componentOf(workload), portOf(workload, targetPort)]
+          : ['nobody', port];
+      }
+    }
+  }
+  return routes;
+}
+
+/** The variables that a kubelet adds for each Service, unless the pod declines them. */
+function serviceLinks(objects) {
+  return Object.fromEntries(
+    ofKind(objects, 'Service').map(({ metadata }) => [
+      `${metadata.name.toUpperCase().replaceAll('-', '_')}_PORT`,
+      'tcp-address',
+    ]),
+  );
+}
+
+function folderOf(objects, { secret, configMap } = {}) {
+  const folder = Containers.readableFolder();
+  const files = {
+    ...(secret && dataOf(objects, 'Secret', secret.secretName)),
+    ...(configMap && dataOf(objects, 'ConfigMap', configMap.name)),
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  return folder;
+}
+
+/** The one container of a workload's pod, with its references resolved as a kubelet does. */
+export function containerOf(objects, workload) {
+  const pod = workload.spec.template.spec;
+  const [{ image, command, args, env: entries, volumeMounts = [] }] = pod.containers;
+  const env = pod.enableServiceLinks === false ? {} : serviceLinks(objects);
+  const expanded = (text) => text.replace(/\$\((\w+)\)/g, (whole, name) => env[name] ?? whole);
+  for (const { name, value, valueFrom: { secretKeyRef: from } = {} } of entries) {
+    env[name] = from ? dataOf(objects, 'Secret', from.name)[from.key] : expanded(value);
+    if (env[name] === undefined) throw new Error(`${from.name} has no key ${from.key}.`);
+  }
+  const volumeOf = (name) => pod.volumes.find((volume) => volume.name === name);
+  const mounts = Object.fromEntries(
+    volumeMounts.map(({ name, mountPath }) => [mountPath, folderOf(objects, volumeOf(name))]),
+  );
+  return { name: componentOf(workload), image, command, args: args?.map(expanded), env, mounts };
+}
