@@ -9,9 +9,9 @@ const newDataFolder = () => join(temporaryFolder(), 'data');
 const refusal = (text) => ({ code: 1, stdout: '', stderr: expect.stringContaining(text) });
 const succeeded = { code: 0 };
 
-/** The lines of a backup between header and checksum, in an order that no store decides. */
+/** A backup's documents with their keys, in an order that no store decides. */
 const documentsIn = (path) =>
-  gunzipSync(readFileSync(path)).toString().split('\n').slice(1, -2).sort();
+  gunzipSync(readFileSync(path)).toString().split('\n').filter((line) => line.startsWith('{"id":')).sort();
 
 let source, secret, kept, revoked, user, taken;
 const acknowledged = [];

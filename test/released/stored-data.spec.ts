@@ -1,0 +1,105 @@
+import { cpSync, readFileSync, readdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { Launch, doorward, startMongod } from '@doorward/testing';
+import { Service } from '../restauth/service.js';
+import { Owner, expecting, send } from '../spxp/owner.js';
+
+// Every release must open what every earlier one has stored. scripts/make-fixtures.js made these
+// folders, and none is ever changed: if this fails, the release lacks a migration.
+const FORMATS = readdirSync('test/released').filter((name) => name.startsWith('format-'));
+
+async function restored(folder, settings = {}) {
+  const launch = await Launch.plan(settings);
+  for (const file of ['secret', 'root-key']) cpSync(`${folder}/data/${file}`, launch.pathOf(file));
+  const ending = await doorward(['restore', `${folder}/doorward.backup`], launch.env);
+  expect(ending).toMatchObject({ code: 0, stderr: '' });
+  return launch;
+}
+
+const WAYS = {
+  async 'data folder'(folder) {
+    const launch = await Launch.plan();
+    cpSync(`${folder}/data`, launch.pathOf('.'), { recursive: true });
+    return launch;
+  },
+  'backup, in SQLite': restored,
+  ...(testBed.mongod && {
+    'backup, in MongoDB': async (folder) =>
+      restored(folder, { DOORWARD_MONGO_URL: (await startMongod()).url }),
+  }),
+};
+
+const cases = FORMATS.flatMap((format) => Object.keys(WAYS).map((way) => [format, way]));
+
+describe.each(cases)('%s: the %s', (format, way) => {
+  const folder = resolve('test/released', format);
+  const known = JSON.parse(readFileSync(`${folder}/known.json`, 'utf8'));
+  let launch, gateway, kaa;
+  beforeAll(async () => {
+    ({ gateway, kaa } = launch = await (await WAYS[way](folder)).start());
+  }, 120_000);
+  afterAll(() => launch.process.end('SIGTERM'));
+
+  const post = async (path, body, headers?) =>
+    expecting(200, await send(gateway, 'POST', path, body, headers));
+
+  test('shows all that it showed then', async () => {
+    const headers = { authorization: launch.admin.accessToken };
+    const views = {};
+    for (const path of Object.keys(known.views)) {
+      const { bytes } = await gateway.send('GET', path, { headers });
+      views[path] = JSON.parse(bytes.toString().replaceAll(gateway.url, ''));
+    }
+    expect(views).toMatchObject(known.views);
+  });
+
+  test('accepts and refuses the same tokens, passwords and certificates', async () => {
+    const { tokens, user, certificate } = known;
+    const statuses = await Promise.all(Object.values(tokens).map((it) => kaa.status('token', it)));
+    expect(statuses).toEqual([200, 200, 403, 403]);
+    expect(await kaa.ask('capBasic', { ...user, tenantId: user.realm })).toMatchObject({
+      clientId: user.clientId,
+      credentialsId: user.credentialId,
+    });
+    expect((await kaa.ask('certificate', certificate)).credentialId).toBe(certificate.id);
+  });
+
+  test("has RestAuth's services, users, properties and groups", async () => {
+    const [wiki, pam] = known.restAuth.services.map((account) => new Service(gateway, account));
+    const [ada, imported] = known.restAuth.users;
+    await wiki.expectEach(
+      ['POST', '/users/ada/', { password: ada.password, groups: ['editors'] }, 204],
+      ['POST', '/users/imported/', { password: imported.password }, 204],
+      ['POST', '/users/', { user: 'Ada' }, 409],
+    );
+    expect(await wiki.read('/users/ada/props/')).toMatchObject(ada.properties);
+    await pam.expectEach(['GET', '/users/', 200], ['GET', '/groups/', 403]);
+  });
+
+  test('honours the licence, and verifies and refreshes the master keys', async () => {
+    const { login, scope } = known.licences;
+    const { access_token } = await post('/client/token', login);
+    await post('/client/session/token', { scope }, { authorization: access_token });
+
+    for (const { key, refreshToken } of known.masterKeys) {
+      const ask = async (verb, request) =>
+        (await post(`/v1/masterkey/${verb}`, { request })).result;
+      expect(await ask('verify', { key })).toMatchObject({ channel: 'sunbird', orgId: 'org-1' });
+      expect((await ask('create', { refreshToken })).refreshToken).toBe(refreshToken);
+    }
+  });
+
+  test("has the profile's device, messages, media, package and publishing key", async () => {
+    const { key, deviceToken, messages, media, publishKey } = known.profile;
+    const owner = Object.assign(new Owner(gateway, `${gateway.url}/spxp/alice`, key), {
+      deviceToken,
+    });
+    const granted = await owner.auth('access_token', owner.accessRequest());
+    owner.accessToken = expecting(200, granted).access_token;
+
+    expect(await owner.messages()).toEqual(messages);
+    expect((await gateway.send('GET', media.path)).bytes.toString('base64')).toBe(media.bytes);
+    expect(expecting(200, await owner.accept('offer')).package).toEqual({ from: 'owner' });
+    expect((await owner.preparePost(publishKey)).status).toBe(200);
+  });
+});
