@@ -195,6 +195,7 @@ export function clientResource(shop) {
         session.slice(0, at) + (session[at] === 'A' ? 'B' : 'A') + session.slice(at + 1);
       expect(await shop.beat(other)).toMatchObject(refused(401, 'unknown'));
     }
+    expect((await shop.send('POST', '/client/session/token')).status).toBe(401);
     for (const token of [undefined, '', 'x', `${access}=`]) {
       for (const answer of [
         await shop.licences(token),

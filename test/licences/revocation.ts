@@ -2,8 +2,13 @@ import { eventually, times } from '@doorward/testing';
 import { DAY, PASSWORD, nowInSeconds, refused } from './shop.js';
 
 export function revocation(shop) {
-  let admin;
-  beforeAll(() => void ({ admin } = shop.deployment));
+  let admin, restAuth;
+  beforeAll(async () => {
+    ({ admin } = shop.deployment);
+    const { password } = await admin.create('services', { name: 'shop', realm: 'licence' });
+    const headers = { authorization: `Basic ${btoa(`shop:${password}`)}` };
+    restAuth = (method, path, body?) => shop.send(method, `/users/${path}/`, { headers, body });
+  });
 
   /** Enough heartbeats to reach both replicas. */
   const beats = (token) => Promise.all(times(12, () => shop.beat(token)));
@@ -18,6 +23,11 @@ export function revocation(shop) {
     ['suspension as a user', ({ uuid }) => admin.patch(`users/${uuid}`, { status: 'suspended' })],
     ['revocation as a client', ({ id }) => admin.patch(`clients/${id}`, { status: 'revoked' })],
     ['deletion as a user', ({ uuid }) => admin.delete(`users/${uuid}`)],
+    ['deletion through RestAuth', ({ username }) => restAuth('DELETE', username)],
+    [
+      'a password from RestAuth',
+      ({ username }) => restAuth('PUT', username, { password: 'another one' }),
+    ],
     ['deletion as a client', ({ id }) => admin.delete(`clients/${id}`)],
     [
       'a password from the admin API',
@@ -45,9 +55,12 @@ export function revocation(shop) {
     expect((await shop.logIn(client)).body.code).toBe(400102);
   });
 
-  test('a change of contact ends nothing', async () => {
+  test('a change of contact ends nothing, and is found by search also if RestAuth made it', async () => {
     const client = await shop.running();
-    await shop.root('PATCH', `client/${client.id}`, { email: 'new@mail.com' });
+    const { username, id } = client;
+    await shop.root('PATCH', `client/${id}`, { phone_number: '123' });
+    await restAuth('PUT', `${username}/props`, { email: `long${'g'.repeat(5000)}@mail.com` });
+    expect((await shop.root('GET', 'client?q=longg')).body).toEqual([{ id, username }]);
     await expectAlive(client.session);
   });
 

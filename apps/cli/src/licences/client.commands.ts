@@ -66,4 +66,7 @@ export function addClientCommands(program: Command): void {
     filters: (command) => command.option('--search <text>', 'the start of a name or contact'),
     queryOf: ({ search }) => ({ q: search }),
   });
+  parent.commands
+    .find((command) => command.name() === 'delete')
+    ?.description('remove the client and their licences');
 }

@@ -3,7 +3,7 @@ import type { Activation, Paging } from '@doorward/contracts';
 import { Bookkeeping, EntityService, newEntity, owing } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
 import type { Actor } from '@doorward/runtime';
-import type { Page } from '@doorward/store';
+import type { Page, Stored } from '@doorward/store';
 import { HeartbeatCache } from '../heartbeat-cache.js';
 import { ScopeService } from '../scopes/scope.service.js';
 import { bestOf, checkedDuration, covers, startOf, stateAt } from './licence.js';
@@ -68,8 +68,12 @@ export class LicenceService extends EntityService<Licence> {
 
   /** The licence under which a client may run a scope now. One that waits for this is started. */
   async use(actor: Actor, clientId: string, scope: string): Promise<Licence> {
-    const unexpired = await this.licences.unexpired(scope, clientId, this.clock.now());
-    // The time is read again, since a racing request may have started one while the store was answering.
+    const look = (): Promise<Array<Stored<Licence>>> =>
+      this.licences.unexpired(scope, clientId, this.clock.now());
+    let unexpired = await look();
+    // MongoDB's scan can miss a licence that a racing request starts, as that moves it in the index.
+    if (!unexpired.some((it) => covers(it, scope, this.clock.now()))) unexpired = await look();
+
     const now = this.clock.now();
     const best = bestOf(unexpired, now);
     if (!best) throw await this.whyNot(clientId, scope, unexpired, now);

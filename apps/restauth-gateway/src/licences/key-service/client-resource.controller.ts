@@ -1,4 +1,13 @@
-import { Body, Controller, Get, Post, Put, Req } from '@nestjs/common';
+import {
+  Body,
+  Controller,
+  Get,
+  Post,
+  Put,
+  Req,
+  createParamDecorator,
+  type ExecutionContext,
+} from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
@@ -36,6 +45,11 @@ function tokenOf({ headers }: FastifyRequest, kind: 'access' | 'session'): strin
   if (token) return token;
   throw new Refusal('unauthenticated', `Send "Authorization: Bearer <${kind} token>".`);
 }
+
+/** As a parameter, so that a request without one gets 401 before its body is judged. */
+const PresentedAccessToken = createParamDecorator((_: unknown, context: ExecutionContext) =>
+  tokenOf(context.switchToHttp().getRequest(), 'access'),
+);
 
 /** Key Service, section 2. */
 @ApiTags('Key Service: programs')
@@ -90,14 +104,11 @@ export class ClientResourceController {
   @CheckedByService('token', 'Open a session, which ends those at other addresses')
   @Responds(200, SessionToken)
   async openSession(
+    @PresentedAccessToken() accessToken: string,
     @Req() request: FastifyRequest,
     @Body({ schema: SessionWish }) { scope }: z.infer<typeof SessionWish>,
   ): Promise<z.infer<typeof SessionToken>> {
-    const wish = {
-      accessToken: tokenOf(request, 'access'),
-      address: clientAddressOf(request),
-      scope,
-    };
+    const wish = { accessToken, address: clientAddressOf(request), scope };
     const { token, expiresIn } = await this.service.call(
       ClientAccess.openSession,
       wish,
