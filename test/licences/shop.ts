@@ -110,10 +110,15 @@ export class Shop {
       const tokens = [];
       for (const key of await redis.keys('doorward:client-tokens:*')) {
         for (const [field, text] of Object.entries(await redis.hgetall(key))) {
-          const token = JSON.parse(text);
-          if (!field.startsWith(kind) || token.clientId !== uuid) continue;
-          if (edit) await redis.hset(key, field, JSON.stringify({ ...token, ...edit }));
-          tokens.push({ ...token, ...edit, keyLife: await redis.pttl(key) });
+          const [, expiry, head, json] = /^(\d+)( [^{]+)(.+)$/.exec(text) ?? [];
+          if (!field.startsWith(kind) || JSON.parse(json).clientId !== uuid) continue;
+          const { expiresAt, ...token } = {
+            expiresAt: Number(expiry),
+            ...JSON.parse(json),
+            ...edit,
+          };
+          if (edit) await redis.hset(key, field, expiresAt + head + JSON.stringify(token));
+          tokens.push({ ...token, expiresAt, keyLife: await redis.pttl(key) });
         }
       }
       return tokens;

@@ -7,12 +7,15 @@ import * as SCRIPTS from './token-scripts.js';
 import { refusalFor, type Fault, type Login, type Session } from './token.js';
 
 type Script = (key: string, ...args: Array<string | number>) => Promise<unknown>;
-type Amendment = { fault: Fault } | Pick<Session, 'licenceId' | 'checkedAt'>;
+
+/** An address as one word of a token's line. */
+const wordOf = encodeURIComponent;
 
 function tokenIn<Token>(kind: TokenKind, answer: unknown): Token {
-  const text = String(answer);
-  if (text.startsWith('{')) return JSON.parse(text) as Token;
-  throw refusalFor(kind, text as Fault);
+  const line = String(answer);
+  const start = line.indexOf('{');
+  if (start < 0) throw refusalFor(kind, line as Fault);
+  return JSON.parse(line.slice(start)) as Token;
 }
 
 /** Clients' access and session tokens in Redis. Each method is one script, and one round trip. */
@@ -33,13 +36,8 @@ export class ClientTokens {
     ) as typeof this.scripts;
   }
 
-  async addAccess(login: Login): Promise<string> {
-    const { licenceAccessTtl, maxClientTokens } = this.settings;
-    const now = this.clock.now();
-    const { token, key, field } = this.places.issue('access', login.credentialId);
-    const value = JSON.stringify({ ...login, expiresAt: now + licenceAccessTtl * 1000 });
-    await this.scripts.ADD_ACCESS(key, now, field, value, maxClientTokens);
-    return token;
+  addAccess(login: Login): Promise<string> {
+    return this.add('access', login, this.settings.licenceAccessTtl, this.scripts.ADD_ACCESS);
   }
 
   async findAccess(accessToken: string): Promise<Login> {
@@ -49,25 +47,26 @@ export class ClientTokens {
 
   /** The access token is judged again in the same step, so a revocation cannot slip in between. */
   async addSession(accessToken: string, session: Session): Promise<string> {
-    const { licenceSessionTtl, maxClientTokens: most } = this.settings;
-    const now = this.clock.now();
-    const access = this.placeOf('access', accessToken);
-    const { token, key, field } = this.places.issue('session', session.credentialId);
-    const value = JSON.stringify({ ...session, expiresAt: now + licenceSessionTtl * 1000 });
-    tokenIn('access', await this.scripts.ADD_SESSION(key, now, field, value, most, access.field));
-    return token;
+    const { field } = this.placeOf('access', accessToken);
+    return this.add('session', session, this.settings.licenceSessionTtl, (...args) =>
+      this.scripts.ADD_SESSION(...args, wordOf(session.address), field),
+    );
   }
 
   async extendSession(sessionToken: string, address: string): Promise<Session> {
     const { key, field } = this.placeOf('session', sessionToken);
     const now = this.clock.now();
     const expiresAt = now + this.settings.licenceSessionTtl * 1000;
-    return tokenIn('session', await this.scripts.EXTEND(key, now, field, address, expiresAt));
+    return tokenIn(
+      'session',
+      await this.scripts.EXTEND(key, now, field, wordOf(address), expiresAt),
+    );
   }
 
-  async amendSession(sessionToken: string, amendment: Amendment): Promise<void> {
+  /** With a fault, the session ends for good. */
+  async amendSession(sessionToken: string, session: Session, fault?: Fault): Promise<void> {
     const { key, field } = this.placeOf('session', sessionToken);
-    await this.scripts.AMEND(key, this.clock.now(), field, JSON.stringify(amendment));
+    await this.scripts.AMEND(key, this.clock.now(), field, fault ?? '-', JSON.stringify(session));
   }
 
   /** Ends all of a credential's tokens. Repeating it for the same cause does nothing. */
@@ -78,12 +77,25 @@ export class ClientTokens {
 
   async sessionsOf(credentialId: string): Promise<Array<Session & { expiresAt: number }>> {
     const key = this.places.keyOf(credentialId);
-    const texts = (await this.scripts.LIST_SESSIONS(
-      key,
-      this.clock.now(),
-      credentialId,
-    )) as string[];
-    return texts.map((text) => tokenIn('session', text));
+    const lines = (await this.scripts.LIST_SESSIONS(key, this.clock.now())) as string[];
+    return lines
+      .map((line) => ({ ...tokenIn<Session>('session', line), expiresAt: parseInt(line) }))
+      .filter((session) => session.credentialId === credentialId);
+  }
+
+  private async add(
+    kind: TokenKind,
+    grant: Login,
+    seconds: number,
+    script: Script,
+  ): Promise<string> {
+    const { credentialId } = grant;
+    const now = this.clock.now();
+    const { token, key, field } = this.places.issue(kind, credentialId);
+    const parts = [now + seconds * 1000, credentialId, JSON.stringify(grant)];
+    // The only token that either script can refuse is the access token behind a session.
+    tokenIn('access', await script(key, now, field, ...parts, this.settings.maxClientTokens));
+    return token;
   }
 
   private placeOf(kind: TokenKind, token: string): Place {

@@ -89,7 +89,7 @@ export class SessionService {
     await this.assertAccepted('session', session, call);
     const licenceId = isCovered ? session.licenceId : await this.renew(sessionToken, session, call);
     await this.visits.record(checkedAt, session.clientId, licenceId);
-    await this.tokens.amendSession(sessionToken, { licenceId, checkedAt });
+    await this.tokens.amendSession(sessionToken, { ...session, licenceId, checkedAt });
   }
 
   async liveOf(credentialId: string): Promise<avro.LiveSession[]> {
@@ -133,7 +133,7 @@ export class SessionService {
       const { kind, code } = Refusal.from(thrown);
       if (kind !== 'invalid') throw thrown;
       const fault = code === 'licence-expired' ? code : 'licence-withdrawn';
-      await this.tokens.amendSession(sessionToken, { fault });
+      await this.tokens.amendSession(sessionToken, session, fault);
       throw refusalFor('session', fault);
     }
   }

@@ -1,7 +1,12 @@
 /**
- * All tokens of one credential are JSON values in one Redis hash, so each rule below is atomic and
- * runs on Redis Cluster. Beside them stands the credential's holder, with two counters that its
- * tokens copy: `era` rises with each revocation, and `stay` with each change of address.
+ * All tokens of one credential are in one Redis hash, so each rule below is atomic and runs on
+ * Redis Cluster. A token's value is one line, which a heartbeat extends without decoding its
+ * JSON:
+ *
+ *     expiresAt fault credentialId era stay address JSON
+ *
+ * `-` stands for none. `era` and `stay` are copies of the credential's two counters: the first
+ * rises with each revocation, and the second with each change of address.
  *
  * A script's first argument is the time. Those that judge a token return it, or else its fault.
  */
@@ -11,119 +16,104 @@ local key, now = KEYS[1], tonumber(ARGV[1])
 -- For this long after its end, a token can still be told why it is refused.
 local GRACE = 60000
 
-local function read(field)
-  local text = redis.call('HGET', key, field)
-  return text and cjson.decode(text)
-end
-
-local function write(field, value)
-  local text = cjson.encode(value)
-  redis.call('HSET', key, field, text)
-  return text
-end
-
 local function outlive(time)
   local needed = time - now + GRACE
   if redis.call('PTTL', key) < needed then redis.call('PEXPIRE', key, needed) end
 end
 
-local function holderOf(credentialId)
-  return read('holder:' .. credentialId) or { era = 0, stay = 0 }
-end
-
-local function faultOf(token)
+local function faultOf(token, from)
   if not token then return 'unknown' end
-  if token.fault then return token.fault end
-  local holder = holderOf(token.credentialId)
-  if token.era ~= holder.era then return 'revoked' end
-  if token.stay and token.stay ~= holder.stay then return 'displaced' end
-  if token.expiresAt <= now then return 'expired' end
+  local expiresAt, fault, credentialId, era, stay, address =
+    string.match(token, '^(%d+) (%S+) (%S+) (%d+) (%S+) (%S*)')
+  if fault ~= '-' then return fault end
+  local counters = redis.call('HMGET', key, 'era:' .. credentialId, 'stay:' .. credentialId)
+  if era ~= (counters[1] or '0') then return 'revoked' end
+  if stay ~= '-' and stay ~= counters[2] then return 'displaced' end
+  if tonumber(expiresAt) <= now then return 'expired' end
+  if from and from ~= address then return 'elsewhere' end
 end
 `;
 
 /** Old tokens are cleared out whenever the hash has doubled, so adding one stays cheap. */
 const ADDING = `${SHARED}
-local function clearOut(most)
+local field, expiresAt, credentialId, json, most = unpack(ARGV, 2, 6)
+
+local function clearOut()
   local all, kept = redis.call('HGETALL', key), { access = {}, session = {} }
   for i = 1, #all, 2 do
     local ofKind = kept[string.match(all[i], '^%a+')]
-    local expiresAt = ofKind and cjson.decode(all[i + 1]).expiresAt
-    if ofKind and expiresAt + GRACE < now then redis.call('HDEL', key, all[i])
-    elseif ofKind then table.insert(ofKind, { all[i], expiresAt }) end
+    local ends = ofKind and tonumber(string.match(all[i + 1], '^%d+'))
+    if ofKind and ends + GRACE < now then redis.call('HDEL', key, all[i])
+    elseif ofKind then table.insert(ofKind, { all[i], ends }) end
   end
   for _, ofKind in pairs(kept) do
     table.sort(ofKind, function(a, b) return a[2] > b[2] end)
     for i = most + 1, #ofKind do redis.call('HDEL', key, ofKind[i][1]) end
   end
-  write('limit', 2 * redis.call('HLEN', key) + 8)
+  redis.call('HSET', key, 'limit', 2 * redis.call('HLEN', key) + 8)
 end
 
-local function add(field, token, most)
-  if redis.call('HLEN', key) >= (read('limit') or 16) then clearOut(most) end
-  local text = write(field, token)
-  outlive(token.expiresAt)
-  return text
+local function add(stay, address)
+  if redis.call('HLEN', key) >= tonumber(redis.call('HGET', key, 'limit') or 16) then clearOut() end
+  local era = redis.call('HGET', key, 'era:' .. credentialId) or '0'
+  local token = table.concat({ expiresAt, '-', credentialId, era, stay, address, json }, ' ')
+  redis.call('HSET', key, field, token)
+  outlive(expiresAt)
+  return token
 end
 `;
 
-/** field, token, most tokens of a kind */
+/** field, expiry, credential ID, JSON, most tokens of a kind */
 export const ADD_ACCESS = `${ADDING}
-local token = cjson.decode(ARGV[3])
-token.era = holderOf(token.credentialId).era
-return add(ARGV[2], token, tonumber(ARGV[4]))`;
+return add('-', '-')`;
 
 /**
- * field, token, most tokens of a kind, the access token's field. Key Service, section 2.4: a token
- * for a new address ends those of the old one.
+ * The same, then the address and the access token's field. Key Service, section 2.4: a token for
+ * a new address ends those of the old one.
  */
 export const ADD_SESSION = `${ADDING}
-local fault = faultOf(read(ARGV[5]))
+local address = ARGV[7]
+local fault = faultOf(redis.call('HGET', key, ARGV[8]))
 if fault then return fault end
-local token = cjson.decode(ARGV[3])
-local holder = holderOf(token.credentialId)
-if holder.address ~= token.address then
-  holder.address, holder.stay = token.address, holder.stay + 1
-  write('holder:' .. token.credentialId, holder)
+if redis.call('HGET', key, 'address:' .. credentialId) ~= address then
+  redis.call('HSET', key, 'address:' .. credentialId, address)
+  redis.call('HINCRBY', key, 'stay:' .. credentialId, 1)
 end
-token.era, token.stay = holder.era, holder.stay
-return add(ARGV[2], token, tonumber(ARGV[4]))`;
+return add(redis.call('HGET', key, 'stay:' .. credentialId), address)`;
 
 /** field */
 export const FIND = `${SHARED}
-local token = read(ARGV[2])
-return faultOf(token) or cjson.encode(token)`;
+local token = redis.call('HGET', key, ARGV[2])
+return faultOf(token) or token`;
 
 /** field, the caller's address, the new expiry */
 export const EXTEND = `${SHARED}
-local token = read(ARGV[2])
-local fault = faultOf(token)
+local token = redis.call('HGET', key, ARGV[2])
+local fault = faultOf(token, ARGV[3])
 if fault then return fault end
-if token.address ~= ARGV[3] then return 'elsewhere' end
-token.expiresAt = tonumber(ARGV[4])
-outlive(token.expiresAt)
-return write(ARGV[2], token)`;
+token = ARGV[4] .. string.sub(token, (string.find(token, ' ', 1, true)))
+redis.call('HSET', key, ARGV[2], token)
+outlive(ARGV[4])
+return token`;
 
-/** field, the properties to set */
+/** field, a fault or `-`, JSON. A token that has a fault keeps it. */
 export const AMEND = `${SHARED}
-local token = read(ARGV[2])
-if not token then return end
-for name, value in pairs(cjson.decode(ARGV[3])) do token[name] = value end
-write(ARGV[2], token)`;
+local token = redis.call('HGET', key, ARGV[2]) or ''
+local expiresAt, rest = string.match(token, '^(%d+) %- ([^{]+)')
+if rest then redis.call('HSET', key, ARGV[2], expiresAt .. ' ' .. ARGV[3] .. ' ' .. rest .. ARGV[4]) end`;
 
 /** credential ID, the cause's ID. Every replica hears an event, and only the first one counts. */
 export const REVOKE = `${SHARED}
-local holder = holderOf(ARGV[2])
-if holder.cause == ARGV[3] then return end
-holder.era, holder.cause = holder.era + 1, ARGV[3]
-write('holder:' .. ARGV[2], holder)
+if redis.call('HGET', key, 'cause:' .. ARGV[2]) == ARGV[3] then return end
+redis.call('HSET', key, 'cause:' .. ARGV[2], ARGV[3])
+redis.call('HINCRBY', key, 'era:' .. ARGV[2], 1)
 outlive(now)`;
 
-/** credential ID */
+/** No further argument. */
 export const LIST_SESSIONS = `${SHARED}
 local all, live = redis.call('HGETALL', key), {}
 for i = 1, #all, 2 do
-  local token = string.find(all[i], '^session:') and cjson.decode(all[i + 1])
-  if token and token.credentialId == ARGV[2] and not faultOf(token) then
+  if string.find(all[i], '^session:') and not faultOf(all[i + 1]) then
     table.insert(live, all[i + 1])
   end
 end

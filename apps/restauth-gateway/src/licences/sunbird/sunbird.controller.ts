@@ -51,7 +51,13 @@ function Yields(result: z.ZodType): MethodDecorator {
   const nullable = z.string().nullable();
   const Envelope = z.object({
     ...{ id: z.string(), ver: z.string(), ts: z.string(), responseCode: z.string() },
-    params: z.object({ msgid: z.string(), err: nullable, status: z.string(), errmsg: nullable }),
+    params: z.object({
+      resmsgid: z.null(),
+      msgid: z.string(),
+      err: nullable,
+      status: z.string(),
+      errmsg: nullable,
+    }),
   });
   return applyDecorators(
     HttpCode(200),
