@@ -1,48 +1,9 @@
 import { UnsecuredJWT, decodeJwt, decodeProtectedHeader, generateKeyPair } from 'jose';
-import { Deployment, eventually, times } from '@doorward/testing';
-import { startOpenIdProvider } from './open-id-provider.js';
+import { eventually, times } from '@doorward/testing';
+import { admin, ask, create, deploy, deployment, errorOf, issuer } from './sunbird.js';
+import { manage, post, resultOf, verdictsOn, verified } from './sunbird.js';
 
-let deployment, admin, issuer;
-beforeAll(async () => {
-  issuer = await startOpenIdProvider();
-  // A slow machine must not outlast a key.
-  deployment = await Deployment.with(['licence-service'], {
-    ...issuer.env,
-    DOORWARD_MASTER_KEY_TTL: '600',
-  });
-  deployment.services.second = await deployment.startReplica('licence-service');
-  ({ admin } = deployment);
-});
-
-function post(path, body, token?) {
-  const headers = {
-    'content-type': 'application/json',
-    ...(token && { authorization: `Bearer ${token}` }),
-  };
-  const text = typeof body === 'string' ? body : JSON.stringify(body);
-  return deployment.gateway.send('POST', path, { headers, body: text });
-}
-const ask = (verb, request, token?) => post(`/v1/masterkey/${verb}`, { request }, token);
-const manage = (verb, request) => ask(verb, request, admin.accessToken);
-const errorOf = async (answer) => {
-  const { status, body } = await answer;
-  return `${status} ${body.params.err}`;
-};
-const resultOf = async (answer) => {
-  expect(await errorOf(answer)).toBe('200 null');
-  return (await answer).body.result;
-};
-const verified = (key) => resultOf(ask('verify', { key }));
-
-async function create(fields = {}) {
-  const request = { channel: admin.unique(), ...fields };
-  return { ...request, ...(await resultOf(manage('create', request))) };
-}
-
-/** Enough verifications to reach both replicas. */
-const verdictsOn = async (key) => [
-  ...new Set(await Promise.all(times(12, () => errorOf(ask('verify', { key }))))),
-];
+beforeAll(deploy);
 
 const envelope = (verb, params, responseCode, result) => ({
   id: `api.masterkey.${verb}`,
