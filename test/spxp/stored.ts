@@ -2,30 +2,55 @@ import { join } from 'node:path';
 import Database from 'libsql';
 import { MongoClient } from 'mongodb';
 
-async function rowsOf({ mongod, dataDir }) {
-  if (mongod) {
-    const client = await MongoClient.connect(mongod.url);
-    try {
-      const collections = await client.db().collections();
-      const read = async (it) => [it.collectionName, await it.find().toArray()];
-      return await Promise.all(collections.map(read));
-    } finally {
-      await client.close();
-    }
-  }
-  const database = new Database(join(dataDir, 'doorward.db'));
+async function inStore({ mongod, dataDir }, onMongo, onSqlite) {
+  const client = mongod
+    ? await MongoClient.connect(mongod.url)
+    : new Database(join(dataDir, 'doorward.db'));
   try {
-    database.exec('PRAGMA busy_timeout = 5000');
-    const tables = database.prepare("SELECT name FROM sqlite_master WHERE type = 'table'").all();
-    return tables.map(({ name }) => [name, database.prepare(`SELECT * FROM "${name}"`).all()]);
+    if (mongod) return await onMongo(client.db());
+    client.exec('PRAGMA busy_timeout = 20000');
+    return onSqlite(client);
   } finally {
-    database.close();
+    await client.close();
   }
 }
 
 /** How many rows of each collection hold this text. Those without any are left out. */
 export async function rowsHolding({ store }, text) {
+  const tables = await inStore(
+    store,
+    async (db) => {
+      const read = async (it) => [it.collectionName, await it.find().toArray()];
+      return Promise.all((await db.collections()).map(read));
+    },
+    (db) =>
+      db
+        .prepare("SELECT name FROM sqlite_master WHERE type = 'table'")
+        .all()
+        .map(({ name }) => [name, db.prepare(`SELECT * FROM "${name}"`).all()]),
+  );
   const count = (rows) => rows.filter((row) => JSON.stringify(row).includes(text)).length;
-  const counts = (await rowsOf(store)).map(([name, rows]) => [name, count(rows)]);
+  const counts = tables.map(([name, rows]) => [name, count(rows)]);
   return Object.fromEntries(counts.filter(([, found]) => found > 0));
+}
+
+/** Runs `during` while one collection takes no insert or update: work stops at an exact step. */
+export async function refusingWrites({ store }, name, during) {
+  const events = ['INSERT', 'UPDATE'];
+  const refuse = (event) =>
+    `CREATE TRIGGER no_${event}_${name} BEFORE ${event} ON ${name} BEGIN SELECT RAISE(ABORT, 'refused'); END`;
+  await inStore(
+    store,
+    (db) => db.command({ collMod: name, validator: { never: { $exists: true } } }),
+    (db) => events.forEach((event) => db.exec(refuse(event))),
+  );
+  try {
+    return await during();
+  } finally {
+    await inStore(
+      store,
+      (db) => db.command({ collMod: name, validator: {} }),
+      (db) => events.forEach((event) => db.exec(`DROP TRIGGER no_${event}_${name}`)),
+    );
+  }
 }

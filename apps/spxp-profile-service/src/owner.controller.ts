@@ -9,7 +9,8 @@ import { documentOf } from './documents/document.js';
 import { DocumentRepository } from './documents/document.repository.js';
 import { KeyService } from './keys/key.service.js';
 import { MessageService } from './messages/message.service.js';
-import { PostService, postOf } from './posts/post.service.js';
+import { postOf } from './posts/post.js';
+import { PostService } from './posts/post.service.js';
 import { BodyParser } from './wire/body-parser.js';
 
 /** The Profile Management Extension, but for media. */

@@ -3,6 +3,7 @@ import { Refusal } from '@doorward/errors';
 import { SETTINGS, variableOf, type Settings } from '@doorward/runtime';
 import { Keyring } from '@doorward/secrets';
 import { TtlStore } from '@doorward/ttl';
+import { networkOf } from './network.js';
 
 const WINDOW_MS = 60_000;
 
@@ -19,14 +20,6 @@ const LIMITS = {
   reserve: 'spxpSignupRateLimit',
   bind: 'spxpSignupRateLimit',
 } as const;
-
-/** An IPv6 client has a whole /64 to pick its address from. */
-export function networkOf(address: string): string {
-  if (!address.includes(':')) return address;
-  const [head = [], tail = []] = address.split('::').map((part) => part.split(':').filter(Boolean));
-  const zeros = Array<string>(Math.max(8 - head.length - tail.length, 0)).fill('0');
-  return [...head, ...zeros, ...tail].slice(0, 4).join(':');
-}
 
 /** Bounds, across replicas, how often one address uses an endpoint that anyone may write to. */
 @Injectable()

@@ -2,22 +2,15 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { SpxpPaging } from '@doorward/contracts';
 import { Refusal } from '@doorward/errors';
 import { SETTINGS, type Call, type Settings } from '@doorward/runtime';
-import { documentOf, keyIdsOfBlocks, type Document, type Sight } from '../documents/document.js';
-import { assertFewKeyIds } from '../keys/key-id.js';
+import type { Document, Sight } from '../documents/document.js';
 import type { Line } from '../timelines/item.js';
 import { formatPage, wantedBy } from '../timelines/paging.js';
 import { TimelineReader } from '../timelines/timeline-reader.js';
 import { TimelineWriter } from '../timelines/timeline-writer.js';
-import type { JsonObject } from '../wire/json-object.js';
 import { formatTimestamp, parseTimestamp } from '../wire/timestamp.js';
-
-// No key ID holds a comma, so no reader can name these.
-const EVERYONE = ',everyone';
-const NOBODY = ',nobody';
+import { EVERYONE, audiencesOf } from './post.js';
 
 const lineOf = (profileId: string): Line => ({ profileId, kind: 'posts' });
-
-export const postOf = (object: JsonObject): Document => documentOf(object, ['seqts']);
 
 @Injectable()
 export class PostService {
@@ -29,7 +22,7 @@ export class PostService {
 
   /** Gives its seqts. */
   async add(profileId: string, document: Document, { deadline }: Call): Promise<string> {
-    const item = { document, audiences: this.audiencesOf(document) };
+    const item = { document, audiences: audiencesOf(document, this.settings.spxpMaxKeyIds) };
     return formatTimestamp(await this.writer.append(lineOf(profileId), item, deadline));
   }
 
@@ -40,7 +33,7 @@ export class PostService {
     digest: string,
     call: Call,
   ): Promise<void> {
-    const item = { document, audiences: this.audiencesOf(document) };
+    const item = { document, audiences: audiencesOf(document, this.settings.spxpMaxKeyIds) };
     if (!(await this.writer.appendOnce(lineOf(profileId), item, digest, call.deadline))) {
       throw new Refusal('forbidden', 'The token has been used.');
     }
@@ -58,13 +51,5 @@ export class PostService {
       await this.reader.page(lineOf(profileId), audiences, wantedBy(paging)),
       sight,
     );
-  }
-
-  /** Core 13: a post of which a reader would get nothing but its seqts does not exist for them. */
-  private audiencesOf(document: Document): string[] {
-    if (document.members !== '') return [EVERYONE];
-    const kids = keyIdsOfBlocks(document);
-    assertFewKeyIds('A private post', kids.length, this.settings.spxpMaxKeyIds);
-    return kids.length > 0 ? kids : [NOBODY];
   }
 }
