@@ -7,8 +7,8 @@ import { idOf } from '../../dist/apps/spxp-profile-service/src/timelines/item.js
 import { ItemRepository } from '../../dist/apps/spxp-profile-service/src/timelines/item.repository.js';
 import { ListingRepository } from '../../dist/apps/spxp-profile-service/src/timelines/listing.repository.js';
 import { JsonObject } from '../../dist/apps/spxp-profile-service/src/wire/json-object.js';
-import { lookAlike } from '../../test/spxp/cryptography.js';
-import { Owner, keySet } from '../../test/spxp/owner.js';
+import { lookAlike } from '../../test/spxp/cryptography.ts';
+import { Owner, keySet } from '../../test/spxp/owner.ts';
 import { fill } from '../harness/fill.js';
 import { httpClient } from '../harness/http.js';
 import { compare } from '../harness/measure.js';

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { Deployment, Launch, times } from '@doorward/testing';
-import { FORM_TYPE, Owner, expecting, formOf } from '../../test/spxp/owner.js';
+import { FORM_TYPE, Owner, expecting, formOf } from '../../test/spxp/owner.ts';
 import { growthMb } from '../harness/memory.js';
 
 export const stores = ['sqlite', 'mongodb'];

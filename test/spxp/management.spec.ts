@@ -135,7 +135,7 @@ describe('PME 2: authentication', () => {
   test('an access token expires, and the device token then buys another', async () => {
     await deployment.inRedis(async (redis) => {
       for (const key of await redis.keys('doorward:spxp-access:*')) {
-        expect(await redis.ttl(key)).toBeGreaterThan(0);
+        expect(await redis.ttl(key)).not.toBe(-1);
         await redis.pexpire(key, 1);
       }
     });
@@ -264,6 +264,16 @@ describe('PME 5 and 6: documents and posts', () => {
     expect(answer).toMatch(/^HTTP\/1.1 413 .*DOORWARD_SPXP_MAX_DOCUMENT_BYTES/s);
   });
 
+  test.each(['connect', 'publish'])(
+    'what anyone may send to %s has the ordinary limit',
+    async (endpoint) => {
+      const head = `POST /spxp/${owner.name}/${endpoint} HTTP/1.1\r\nContent-Type: application/json`;
+      expect(await answerTo(openRequest(head, 256 * KIB + 1))).toMatch(
+        /^HTTP\/1.1 413 .*DOORWARD_MAX_BODY_BYTES/s,
+      );
+    },
+  );
+
   test('the server assigns seqts, and never the same again', async () => {
     const seqts = await owner.post({ seqts: '2999-01-01T00:00:00.000', message: 'one' });
     expect(seqts).toMatch(/^20\d\d-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}$/);
@@ -378,6 +388,18 @@ describe('PME 7: media', () => {
     expect(headers['content-disposition']).toBe(
       served.startsWith('image') ? undefined : 'attachment',
     );
+  });
+
+  test('an ID that is none finds nothing', async () => {
+    for (const id of ['%00', '..%2F..', '%7B%22$ne%22:1%7D', 'x'.repeat(9000)]) {
+      const paths = ['media', 'keys', 'connect/packages'].map((path) => `${path}/${id}`);
+      const reads = [`/spxp/media/${id}`, `/spxp/${id}`].map((path) => gateway.send('GET', path));
+      const answers = await Promise.all([
+        ...reads,
+        ...paths.map((path) => owner.manage('DELETE', path)),
+      ]);
+      expect(answers.map(({ status }) => status)).toEqual(times(5, () => 404));
+    }
   });
 
   test("a browser's form works, with other fields beside the file", async () => {

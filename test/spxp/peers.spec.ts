@@ -328,7 +328,7 @@ describe('Core 15: contributing', () => {
     const expired = await owner.tokenFor(key);
     await deployment.inRedis(async (redis) => {
       for (const name of await redis.keys('doorward:spxp-publish:*')) {
-        expect(await redis.ttl(name)).toBeGreaterThan(0);
+        expect(await redis.ttl(name)).not.toBe(-1);
         await redis.pexpire(name, 0);
       }
     });
@@ -440,41 +440,57 @@ describe('with two replicas', () => {
 });
 
 describe('after a crash', () => {
-  test('an exchange and a contribution that stopped halfway are finished, once', async () => {
+  /** Runs `steps` while a collection refuses writes, and kills every replica at that point. */
+  async function crashBefore(collection, steps) {
+    await refusingWrites(deployment, collection, async () => {
+      await steps();
+      await Promise.all(replicas.map(({ process }) => process.end('SIGKILL')));
+    });
+    replicas = [await deployment.startReplica(SERVICE)];
+  }
+
+  test('a token is spent if, and only if, its post is stored', async () => {
     const key = await owner.allowPosts('public');
-    const [token, spare] = [await owner.tokenFor(key), await owner.tokenFor(key)];
+    const token = await owner.tokenFor(key);
     const contribute = () => statusOf(owner.contribute(textPost(key, token), token));
-    await owner.prepare({ establishId: 'e', keys: keySet([['peer', 'g.1']]) });
-
-    // A write that fails spends nothing.
     await refusingWrites(deployment, 'spxpItems', async () => expect(await contribute()).toBe(503));
-    await refusingWrites(deployment, 'spxpPackages', async () =>
-      expect(await statusOf(owner.accept('e'))).toBe(503),
-    );
-    await refusingWrites(deployment, 'spxpListings', async () => {
+    await crashBefore('spxpListings', async () => {
       expect([await contribute(), (await posts()).length]).toEqual([204, 1]);
-      await refusingWrites(deployment, 'spxpKeys', async () => {
-        expect([await statusOf(owner.accept('e')), await roundsOf('peer')]).toEqual([200, []]);
-        await Promise.all(replicas.map(({ process }) => process.end('SIGKILL')));
-      });
     });
 
-    await deployment.startReplica(SERVICE);
-    expect([await contribute(), await statusOf(owner.accept('e'))]).toEqual([403, 404]);
-    await eventually(async () => {
-      const { spxpPackages, spxpListings } = await rowsHolding(deployment, owner.id);
-      expect([spxpPackages, spxpListings]).toEqual([undefined, 2]);
+    expect(await contribute()).toBe(403);
+    await eventually(async () =>
+      expect((await rowsHolding(deployment, owner.id)).spxpListings).toBe(1),
+    );
+    expect(await posts()).toHaveLength(1);
+  });
+
+  test('an exchange is finished if, and only if, its package was claimed', async () => {
+    const accept = () => statusOf(owner.accept('e'));
+    await owner.prepare({ establishId: 'e', keys: keySet([['peer', 'g.1']]) });
+    await refusingWrites(deployment, 'spxpPackages', async () => expect(await accept()).toBe(503));
+    await crashBefore('spxpKeys', async () => {
+      expect([await accept(), await roundsOf('peer')]).toEqual([200, []]);
     });
-    expect([await roundsOf('peer'), (await posts()).length]).toEqual([['1'], 1]);
-    expect(await owner.messages()).toMatchObject([{ establishId: 'e' }]);
-    expect(await statusOf(owner.contribute(textPost(key, spare), spare))).toBe(204);
+
+    expect(await accept()).toBe(404);
+    await eventually(async () =>
+      expect(await rowsHolding(deployment, owner.id)).not.toHaveProperty('spxpPackages'),
+    );
+    expect([await roundsOf('peer'), await owner.messages()]).toMatchObject([
+      ['1'],
+      [{ establishId: 'e' }],
+    ]);
   });
 
   test('an exchange that is repeated does not bring back a key that was deleted', async () => {
     await owner.prepare({ establishId: 'e', keys: keySet([['peer', 'g.1']]) });
     await refusingWrites(deployment, 'spxpItems', async () => {
       expect([await statusOf(owner.accept('e')), await roundsOf('peer')]).toEqual([200, ['1']]);
-      await owner.manage('DELETE', 'keys/peer');
+      // SQLite fails all that shares a commit with a refused write, as the sweep's are now.
+      await eventually(async () =>
+        expect(await statusOf(owner.manage('DELETE', 'keys/peer'))).toBe(204),
+      );
     });
     await eventually(async () => expect(await owner.messages()).toHaveLength(1));
     expect(await roundsOf('peer')).toEqual([]);

@@ -71,7 +71,7 @@ test('discovery names the page, the binding and the management endpoint', async 
 
 describe('with accounts', () => {
   test('a user signs up by keyboard, is told of a mistake, and is sent back to the app', async () => {
-    const { username, password } = await admin.newUser();
+    const { id, username, password } = await admin.newUser();
     const { page, token, violations } = await openPage('&name=Alice');
     await page.keyboard.press('Tab');
     expect(await page.locator(':focus').inputValue()).toBe('Alice');
@@ -97,6 +97,9 @@ describe('with accounts', () => {
     expect(body).toEqual({ profileUri: `${gateway.url}/spxp/alice` });
     expect(await listed('alice')).toMatchObject([
       { status: 'active', account: username, publicKey: publicPart(key) },
+    ]);
+    expect((await admin.get(`profiles?userId=${id}`)).body.items).toMatchObject([
+      { name: 'alice', userId: id },
     ]);
     await new Owner(gateway, body.profileUri, key).signIn();
     expect(violations).toEqual([]);

@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { Controller, Delete, Get, HttpException, Param, Post, Res } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import pLimit from 'p-limit';
 import parseRange, { type Range } from 'range-parser';
 import { SpxpMedia, type SpxpUpload } from '@doorward/contracts';
 import { PublicUrl } from '../http/public-url.js';
@@ -12,6 +13,9 @@ import { OwnerClient } from './owner-client.js';
 import { Gives, sendJson, sentNotModified } from './replies.js';
 import { ByOwner, type OwnerCall } from './requests.js';
 import { UploadForm, inChunks } from './upload-form.js';
+
+/** More would only wait in the service, whose memory would then grow with the number of uploads. */
+const CHUNKS_AT_ONCE = 4;
 
 /** RFC 9110: several ranges, another unit or an outdated If-Range get the whole. */
 function rangeOf(reply: FastifyReply, size: number, etag: string): Range | undefined {
@@ -30,6 +34,8 @@ function rangeOf(reply: FastifyReply, size: number, etag: string): Range | undef
 @ApiTags('SPXP media')
 @Controller()
 export class MediaController {
+  private readonly inTurn = pLimit(CHUNKS_AT_ONCE);
+
   constructor(
     private readonly service: SpxpProfileService,
     private readonly owner: OwnerClient,
@@ -113,7 +119,8 @@ export class MediaController {
       const { mediaType, bytes } = await form.source();
       let [index, size] = [0, 0];
       for await (const chunk of inChunks(bytes, chunkBytes)) {
-        await this.owner.call(by, SpxpMedia.append, { id, index: index++, chunk });
+        const params = { id, index: index++, chunk };
+        await this.inTurn(() => this.owner.call(by, SpxpMedia.append, params));
         size += chunk.length;
       }
       await this.owner.call(by, SpxpMedia.finish, { id, size, mediaType });

@@ -20,7 +20,7 @@ const StatusChange = z.strictObject({
     z.enum(['active', 'suspended'], 'must be active or suspended'),
   ),
 });
-const Filter = z.strictObject({ name: fields.filter, ...fields.paging });
+const Filter = z.strictObject({ name: fields.filter, userId: fields.filter, ...fields.paging });
 const Paging = z.strictObject(fields.paging);
 const Message = z.strictObject({ message: z.string(), link: fields.optionalText });
 const Sent = z.object({ seqts: z.string() });
@@ -31,6 +31,7 @@ const Profile = z.object({
   status: z.enum(['reserved', 'active', 'suspended']),
   publicKey: Jwk.nullable().describe('Null while the name is only reserved'),
   account: z.string().nullable().describe('The directory user who signed up for it'),
+  userId: z.string().nullable().describe("That user's ID"),
   createdAt: fields.time,
   updatedAt: fields.time,
 });
@@ -64,9 +65,9 @@ export class ProfilesController {
   @Answers(200, 'List profiles by name', fields.listOf(Profile))
   async list(
     @ByOperator() by: OperatorCall,
-    @Query({ schema: Filter }) { name, ...paging }: z.infer<typeof Filter>,
+    @Query({ schema: Filter }) { name, userId, ...paging }: z.infer<typeof Filter>,
   ): Promise<fields.List<Profile>> {
-    const { items, next } = await this.service.manage(by, Profiles.list, { name, paging });
+    const { items, next } = await this.service.manage(by, Profiles.list, { name, userId, paging });
     return { items: items.map((view) => this.present(view)), next };
   }
 

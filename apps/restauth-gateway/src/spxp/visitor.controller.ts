@@ -84,7 +84,7 @@ export class VisitorController {
   }
 
   @Post(`${PROFILE}/publish`)
-  @Open('Get a publishing token, or contribute a post', { bodyLimit: 'spxpMaxDocumentBytes' })
+  @Open('Get a publishing token, or contribute a post')
   @Reads('A signed prepare_post, or a post with its token')
   @Gives(200, 'The token; 204 for a post')
   async publish(

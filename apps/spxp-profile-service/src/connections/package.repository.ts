@@ -1,5 +1,6 @@
 import { EntityRepository, type Kept } from '@doorward/entities';
 import { dueIndex, type CollectionSpec, type Store, type Stored } from '@doorward/store';
+import { isDottedId } from '../keys/key-id.js';
 import type { Offer } from '../keys/key.repository.js';
 import type { Acceptance } from '../messages/message.service.js';
 
@@ -35,7 +36,8 @@ export class PackageRepository extends EntityRepository<PreparedPackage, Index> 
     return new PackageRepository(await store.collection(PACKAGES));
   }
 
-  find(profileId: string, establishId: string): Promise<Stored<PreparedPackage> | undefined> {
+  async find(profileId: string, establishId: string): Promise<Stored<PreparedPackage> | undefined> {
+    if (!isDottedId(establishId)) return undefined;
     return this.collection.find('identity', [profileId, establishId]);
   }
 

@@ -40,7 +40,8 @@ export class KeyService {
       for (const leaf of leavesOf(tree, audience)) leaves.push(leaf);
     }
     for (const [establishId, leaves] of byPackage) {
-      await this.stock({ profileId, establishId, deadline }, leaves, tree);
+      if (Date.now() > deadline) for (const [path] of leaves) setLeaf(tree, path, RETRY);
+      else await this.stock({ profileId, establishId, deadline }, leaves, tree);
     }
     return formatKeyTree(tree);
   }

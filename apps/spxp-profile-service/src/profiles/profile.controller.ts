@@ -8,7 +8,13 @@ import { DeviceService } from '../devices/device.service.js';
 import { MessageService } from '../messages/message.service.js';
 import { publicKeyOf } from '../signatures/public-key.js';
 import { BodyParser } from '../wire/body-parser.js';
+import type { Profile } from './profile.js';
 import { ProfileService } from './profile.service.js';
+
+const viewOf = ({ userId, ...profile }: Profile): avro.ProfileView => ({
+  ...profile,
+  userId: userId ?? null,
+});
 
 /** What operators do. */
 @Controller()
@@ -25,19 +31,20 @@ export class ProfileController {
   async create(request: avro.ProfilesCreateRequest, call: Call): Promise<avro.ProfileView> {
     const actor = await this.directory.admit(request.caller, call);
     const publicKey = publicKeyOf(this.bodies.parse(request.publicKey, 'publicKey'));
-    return this.profiles.create(actor, request.name, publicKey);
+    return viewOf(await this.profiles.create(actor, request.name, publicKey));
   }
 
   @Handles(Profiles.get)
   async get({ caller, id }: avro.ProfilesGetRequest, call: Call): Promise<avro.ProfileView> {
     await this.directory.admit(caller, call);
-    return this.profiles.get(id);
+    return viewOf(await this.profiles.get(id));
   }
 
   @Handles(Profiles.list)
   async list(request: avro.ProfilesListRequest, call: Call): Promise<avro.ProfilePage> {
     await this.directory.admit(request.caller, call);
-    return this.profiles.list(request.name, request.paging);
+    const { items, next } = await this.profiles.list(request.name, request.userId, request.paging);
+    return { items: items.map(viewOf), next };
   }
 
   @Handles(Profiles.setSuspended)
@@ -45,7 +52,8 @@ export class ProfileController {
     { caller, id, suspended }: avro.ProfilesSetSuspendedRequest,
     call: Call,
   ): Promise<avro.ProfileView> {
-    return this.profiles.setSuspended(await this.directory.admit(caller, call), id, suspended);
+    const actor = await this.directory.admit(caller, call);
+    return viewOf(await this.profiles.setSuspended(actor, id, suspended));
   }
 
   @Handles(Profiles.delete)

@@ -2,14 +2,15 @@ import type { Paging } from '@doorward/contracts';
 import { EntityRepository } from '@doorward/entities';
 import { dueIndex } from '@doorward/store';
 import type { CollectionSpec, Page, Store, Stored } from '@doorward/store';
-import type { Profile } from './profile.js';
+import { isProfileName, type Profile } from './profile.js';
 
-type Index = 'token' | 'expiry';
+type Index = 'user' | 'token' | 'expiry';
 
 const PROFILES: CollectionSpec<Profile, Index | 'identity' | 'due'> = {
   name: 'spxpProfiles',
   indexes: {
     identity: { unique: true, key: ({ deleted, name }) => (deleted ? undefined : [name]) },
+    user: { key: ({ deleted, userId, name }) => (deleted || !userId ? undefined : [userId, name]) },
     token: {
       unique: true,
       key: ({ reservation }) => (reservation ? [reservation.digest] : undefined),
@@ -24,17 +25,17 @@ export class ProfileRepository extends EntityRepository<Profile, Index> {
     return new ProfileRepository(await store.collection(PROFILES));
   }
 
-  findByName(name: string): Promise<Stored<Profile> | undefined> {
-    return this.collection.find('identity', [name]);
+  async findByName(name: string): Promise<Stored<Profile> | undefined> {
+    return isProfileName(name) ? this.collection.find('identity', [name]) : undefined;
   }
 
   findByToken(digest: string): Promise<Stored<Profile> | undefined> {
     return this.collection.find('token', [digest]);
   }
 
-  /** `name` is empty, or holds the one name wanted. */
-  list(name: string[], paging: Paging): Promise<Page<Profile>> {
-    return this.collection.scan('identity', { ...paging, equal: name });
+  list(name: string | null, userId: string | null, paging: Paging): Promise<Page<Profile>> {
+    const equal = [userId, name].filter((part) => part !== null);
+    return this.collection.scan(userId === null ? 'identity' : 'user', { ...paging, equal });
   }
 
   /** Conditional, so that a reservation which has just been bound stays. */

@@ -28,8 +28,8 @@ export class ProfileService extends EntityService<Profile> {
     return profile;
   }
 
-  list(name: string | null, paging: Paging): Promise<Page<Profile>> {
-    return this.profiles.list(name === null ? [] : [foldName(name)], paging);
+  list(name: string | null, userId: string | null, paging: Paging): Promise<Page<Profile>> {
+    return this.profiles.list(name && foldName(name), userId, paging);
   }
 
   create(actor: Actor, name: string, publicKey: PublicKey): Promise<Profile> {
@@ -44,7 +44,7 @@ export class ProfileService extends EntityService<Profile> {
   reserve(
     actor: Actor,
     name: string,
-    holder: Pick<Profile, 'account' | 'reservation'>,
+    holder: Pick<Profile, 'account' | 'userId' | 'reservation'>,
   ): Promise<Profile> {
     return this.take(actor, name, { ...holder, status: 'reserved', publicKey: null });
   }
@@ -86,7 +86,7 @@ export class ProfileService extends EntityService<Profile> {
   private async take(
     actor: Actor,
     wanted: string,
-    state: Pick<Profile, 'status' | 'publicKey' | 'account' | 'reservation'>,
+    state: Pick<Profile, 'status' | 'publicKey' | 'account' | 'userId' | 'reservation'>,
   ): Promise<Profile> {
     const [name, now] = [newProfileName(wanted), this.clock.now()];
     const holder = await this.profiles.findByName(name);

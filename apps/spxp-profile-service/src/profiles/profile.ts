@@ -9,8 +9,10 @@ export interface Profile extends Kept {
   readonly status: ProfileStatus;
   /** Null while it is only reserved. */
   readonly publicKey: PublicKey | null;
-  /** The directory user who signed up for it. */
+  /** The name of the directory user who signed up for it. */
   readonly account: string | null;
+  /** That user's ID, which no later user of the name has. */
+  readonly userId?: string;
   /** While it is reserved: a digest of the token that binds a key, and when the name is free again. */
   readonly reservation: { readonly digest: string; readonly expiresAt: number } | null;
 }
@@ -21,9 +23,11 @@ const TAKEN_BY_ROUTES = ['media'];
 /** Only ASCII letters fold, so that no other character can pass for one. */
 export const foldName = (text: string): string => text.replace(/[A-Z]/g, (it) => it.toLowerCase());
 
+export const isProfileName = (text: string): boolean => /^[a-z\d][a-z\d._-]{0,63}$/.test(text);
+
 export function newProfileName(text: string): string {
   const name = foldName(text);
-  if (!/^[a-z\d][a-z\d._-]{0,63}$/.test(name)) {
+  if (!isProfileName(name)) {
     const problem =
       'The name must have 1 to 64 letters (a to z), digits, dots, hyphens or underscores, and begin with a letter or digit.';
     throw new Refusal('invalid', problem, { code: 'bad-name' });

@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { Directory, type SpxpReservation } from '@doorward/contracts';
+import { Directory, type LoggedInUser, type SpxpReservation } from '@doorward/contracts';
 import { DirectoryClient } from '@doorward/directory';
 import { Refusal } from '@doorward/errors';
 import { Clock, SETTINGS, type Call, type Settings } from '@doorward/runtime';
@@ -28,7 +28,8 @@ export class SignUpService {
   async reserve(applicant: Applicant, call: Call): Promise<SpxpReservation> {
     this.assertNotClosed();
     const name = newProfileName(applicant.name);
-    const account = await this.accountOf(applicant, call);
+    const user = await this.userOf(applicant, call);
+    const account = user?.username ?? null;
 
     const [token, expiresIn] = [randomHex(192), this.settings.spxpSignupTtl];
     const expiresAt = this.clock.now() + expiresIn * 1000;
@@ -38,7 +39,11 @@ export class SignUpService {
       address: applicant.address,
     };
     const reservation = { digest: this.digestOf(token), expiresAt };
-    await this.profiles.reserve(actor, name, { account, reservation });
+    await this.profiles.reserve(actor, name, {
+      account,
+      ...(user && { userId: user.id }),
+      reservation,
+    });
     return { name, token, expiresIn };
   }
 
@@ -54,10 +59,13 @@ export class SignUpService {
     throw new Refusal('forbidden', 'This server takes no sign-ups.', { code: 'closed' });
   }
 
-  private async accountOf({ username, password }: Applicant, call: Call): Promise<string | null> {
+  private async userOf(
+    { username, password }: Applicant,
+    call: Call,
+  ): Promise<LoggedInUser | null> {
     if (this.settings.spxpSignup === 'open') return null;
     const login = { realm: this.settings.spxpRealm, username, password };
-    return (await this.directory.ask(call, Directory.logIn, login)).username;
+    return this.directory.ask(call, Directory.logIn, login);
   }
 
   private digestOf(token: string): string {

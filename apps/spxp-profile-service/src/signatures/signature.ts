@@ -2,7 +2,7 @@ import { createPublicKey, verify } from 'node:crypto';
 import { Refusal } from '@doorward/errors';
 import type { JsonObject } from '../wire/json-object.js';
 import { canonicalJson, parseUnambiguous } from './canonical-json.js';
-import { publicKeyOf, type PublicKey } from './public-key.js';
+import { isSigningKeyId, publicKeyOf, type PublicKey } from './public-key.js';
 
 /** Core 8.1. Only at the top level: nested members of these names are signed. */
 const UNSIGNED = ['signature', 'private', 'seqts'];
@@ -20,6 +20,7 @@ export function signatureOf(signed: JsonObject): Signature {
     ? undefined
     : publicKeyOf(signature.object('key').object('publicKey'));
   const kid = certified?.kid ?? signature.string('key');
+  if (!isSigningKeyId(kid)) throw signature.fault('key', 'must have 1 to 255 characters');
   const aad = signature.has('aad') ? signature.string('aad') : undefined;
   const sig = signature.string('sig');
   if (!/^[\w-]{86}$/.test(sig)) throw signature.fault('sig', 'must be 64 bytes in base64url');
