@@ -113,7 +113,7 @@ export function reservedPage(profileUri: string, returnUri: string, seconds: num
   const minutes = Math.ceil(seconds / 60);
   return page(
     'Almost done',
-    `<p><strong>${escaped(profileUri)}</strong> is held for you for ${minutes} ${minutes === 1 ? 'minute' : 'minutes'}.
+    `<p><strong>${escaped(profileUri).replace(/[^/]+$/, '<wbr>$&')}</strong> is held for you for ${minutes} ${minutes === 1 ? 'minute' : 'minutes'}.
 Your app finishes the set-up.</p>
 <a class="button" href="${escaped(returnUri)}">Continue in your app</a>`,
     `\n<meta http-equiv="refresh" content="0; url=${escaped(returnUri)}">`,

@@ -1,5 +1,5 @@
 import { Controller, Get, Options, Param, Post, Req, Res } from '@nestjs/common';
-import { ApiTags } from '@nestjs/swagger';
+import { ApiParam, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { SpxpVisitor, type SpxpDocumentKind } from '@doorward/contracts';
 import { clientAddressOf } from '../http/client-address.js';
@@ -16,7 +16,8 @@ const PROFILE = `${PROFILES}/:name`;
 export class VisitorController {
   constructor(private readonly service: SpxpProfileService) {}
 
-  @Options([`${PROFILES}/*`, DISCOVERY])
+  @Options(`${PROFILES}/*`)
+  @ApiParam({ name: 'path' })
   @Open("Answer a browser's preflight")
   @Gives(204, 'Any origin may call')
   preflight(@Res() reply: FastifyReply): void {
@@ -28,6 +29,13 @@ export class VisitorController {
       )
       .header('access-control-max-age', 86_400)
       .send();
+  }
+
+  @Options(DISCOVERY)
+  @Open("Answer a browser's preflight")
+  @Gives(204, 'Any origin may call')
+  preflightOfDiscovery(@Res() reply: FastifyReply): void {
+    this.preflight(reply);
   }
 
   @Get(PROFILE)
