@@ -57,7 +57,7 @@ const isGlobal = env.npm_config_global === 'true';
 // For a git URL, npm links its temporary clone into the global folder, and then deletes the clone.
 if (isGlobal && env._PACOTE_NO_PREPARE_) {
   console.error(
-    'npm cannot install globally from a git URL. Run: npm install -g ./$(npm pack <URL>)',
+    'npm cannot install globally from a git URL. Run npm pack <URL>, and install that file.',
   );
   process.exit(1);
 }

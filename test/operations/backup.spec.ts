@@ -11,7 +11,11 @@ const succeeded = { code: 0 };
 
 /** A backup's documents with their keys, in an order that no store decides. */
 const documentsIn = (path) =>
-  gunzipSync(readFileSync(path)).toString().split('\n').filter((line) => line.startsWith('{"id":')).sort();
+  gunzipSync(readFileSync(path))
+    .toString()
+    .split('\n')
+    .filter((line) => line.startsWith('{"id":'))
+    .sort();
 
 let source, secret, kept, revoked, user, taken;
 const acknowledged = [];

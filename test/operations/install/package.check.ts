@@ -3,16 +3,17 @@ import { join } from 'node:path';
 import { Gateway, Launch, temporaryFolder } from '@doorward/testing';
 import { Program, SHELL, freshCopy, run } from './programs.js';
 
-const { dependencies, devDependencies, version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { dependencies, devDependencies, scripts, version } = JSON.parse(
+  readFileSync('package.json', 'utf8'),
+);
 const SERVICES = ['ecap-provider', 'licence-service', 'spxp-profile-service', 'restauth-gateway'];
 
-async function repository() {
-  const cwd = await freshCopy();
+async function urlOf(cwd) {
   const git = ['git', '-c', 'user.name=test', '-c', 'user.email=test@localhost'];
   await run([...git, 'init', '-q'], { cwd });
   await run([...git, 'add', '-A'], { cwd });
   await run([...git, 'commit', '-q', '--no-gpg-sign', '--no-verify', '-m', 'all'], { cwd });
-  return cwd;
+  return `git+file://${cwd}`;
 }
 
 /** Runs an installed `doorward start`, and gives `use` the means to run its other commands. */
@@ -43,13 +44,14 @@ async function expectToRunEverything(bin, nodeModules, use = async () => undefin
 
 test('the tarball that a fresh clone packs installs globally, and runs without the clone', async () => {
   const [clone, prefix] = [await freshCopy(), temporaryFolder()];
-  const packed = await run(['npm', 'pack', '--json', '--pack-destination', prefix], { cwd: clone });
-  const [{ filename, files }] = JSON.parse(packed);
+  const tarball = join(prefix, `doorward-${version}.tgz`);
+  await run(['npm', 'pack', '--pack-destination', prefix], { cwd: clone });
   rmSync(clone, { recursive: true });
-  await run(['npm', 'install', '--global', '--prefix', prefix, `./${filename}`], { cwd: prefix });
+  await run(['npm', 'install', '--global', '--prefix', prefix, tarball], { cwd: prefix });
 
-  const wanted = /^(README\.md|package\.json|bin\/.+|avro\/.+|dist\/(apps|libs)\/.+(?<!\.map))$/;
-  expect(files.map(({ path }) => path).filter((path) => !wanted.test(path))).toEqual([]);
+  const wanted = /^package\/(README\.md|package\.json|(bin|avro|dist\/(apps|libs))\/.+(?<!\.map))$/;
+  const files = (await run(['tar', '-tzf', tarball])).trim().split('\n');
+  expect(files.filter((path) => !wanted.test(path))).toEqual([]);
   await expectToRunEverything(
     join(prefix, 'bin/doorward'),
     join(prefix, 'lib/node_modules/doorward/node_modules'),
@@ -59,7 +61,7 @@ test('the tarball that a fresh clone packs installs globally, and runs without t
 test('a git URL installs into a project, which can also import the consumer library', async () => {
   const cwd = temporaryFolder();
   writeFileSync(join(cwd, 'package.json'), '{}');
-  await run(['npm', 'install', `git+file://${await repository()}`], { cwd });
+  await run(['npm', 'install', await urlOf(await freshCopy())], { cwd });
 
   const consumer = `import { EcapClient } from 'doorward/ecap-client';
     const ecap = await EcapClient.connect({ url: process.argv[1] });
@@ -75,10 +77,16 @@ test('a git URL installs into a project, which can also import the consumer libr
 });
 
 test('a global install from a git URL, which npm cannot do, names what works', async () => {
-  const [prefix, url] = [temporaryFolder(), `git+file://${await repository()}`];
+  const [clone, prefix] = [await freshCopy(), temporaryFolder()];
+  // Without dependencies, whose unpacking would race with the refusal to be npm's first error.
+  writeFileSync(
+    join(clone, 'package.json'),
+    JSON.stringify({ name: 'doorward', version, scripts }),
+  );
+  const url = await urlOf(clone);
   await expect(
     run(['npm', 'install', '--global', '--prefix', prefix, url], { cwd: prefix }),
-  ).rejects.toThrow('Run: npm install -g ./$(npm pack <URL>)');
+  ).rejects.toThrow('npm pack <URL>');
 });
 
 // Commands load much of their code on first use, which no one run reaches.

@@ -1,4 +1,4 @@
-import { createHmac, type Hmac } from 'node:crypto';
+import { createHmac } from 'node:crypto';
 import { Readable, pipeline } from 'node:stream';
 import { createGunzip, createGzip } from 'node:zlib';
 import { codeOf } from '@doorward/errors';
@@ -16,6 +16,8 @@ const TRAILER_START = Buffer.from('{"checksum":');
 const ROW_START = Buffer.from('{"id":');
 
 const CHUNK_BYTES = 1 << 18;
+
+type Hmac = ReturnType<typeof createHmac>;
 
 export interface Summary {
   createdAt: string;

@@ -15,9 +15,10 @@ export class SqliteDriver implements Driver {
       // SQLite gives its journal files the mode of this one.
       if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600));
       this.database = new Database(path);
+      // Another process locks the file for a moment when it opens or closes it.
+      this.database.exec('PRAGMA busy_timeout = 1000; PRAGMA journal_mode = WAL');
       // This wait blocks the event loop, so it is short; WriteQueue does the real waiting.
       this.database.exec('PRAGMA busy_timeout = 10');
-      this.database.exec('PRAGMA journal_mode = WAL');
       this.database.exec('PRAGMA synchronous = FULL; PRAGMA fullfsync = ON');
     } catch (error) {
       if (isBusy(error)) throw storeUnavailable(error);
