@@ -1,15 +1,15 @@
-import { readFileSync } from 'node:fs';
+import { jest } from '@jest/globals';
 import { ExpiringTokens, FreshCache, TtlStore } from '@doorward/ttl';
 import * as bed from '@doorward/testing';
 
 const { eventually, times } = bed;
-const ACL = /^user doorward .*$/m.exec(readFileSync('docs/connections.md', 'utf8'))[0];
+const ACL = bed.documentedRedisUser();
 const NAMES = times(20, (n) => `name-${n}`);
 
 /** What an app has of Redis: tokens, and a cache over a source that the test holds. */
 async function replicaOn(url, source, tls?) {
   const logger = { info: () => {}, warn: () => {} };
-  const store = new TtlStore(url.replace(/:[\w-]+@/, 'doorward:PASSWORD@'), 10_000, logger, tls);
+  const store = new TtlStore(bed.asDocumentedUser(url), 10_000, logger, tls);
   bed.onCleanUp(() => store.close());
   await eventually(() => store.run((redis) => redis.ping()));
   const cache = new FreshCache(store, { name: 'test', size: 10, keeps: () => true });
@@ -98,6 +98,8 @@ test('while there are two primaries, neither side caches what the other revokes'
   const left = await replicaOn(old.url, source);
   expect(await left.status()).toBe('active');
 
+  // The clock stands still, so that the caches stay wary however slow the machine is.
+  const clock = jest.spyOn(performance, 'now').mockReturnValue(performance.now());
   await heir.call('REPLICAOF', 'NO', 'ONE');
   await old.expect(/connected_slaves:0/, 'INFO');
   const moved = await replicaOn(heir.url, source);
@@ -111,6 +113,7 @@ test('while there are two primaries, neither side caches what the other revokes'
     await writer.cache.invalidate(['key']);
     expect(await reader.status()).toBe(status);
   }
+  clock.mockRestore();
 });
 
 test('a lost connection keeps the tokens; a restart from a snapshot does not', async () => {

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { renameSync } from 'node:fs';
 import { EcapClient } from '@doorward/ecap-client';
 import { natsAccessOf, readSettings, tlsFilesOf } from '@doorward/runtime';
 import { TtlStore } from '@doorward/ttl';
@@ -7,21 +7,19 @@ import * as bed from '@doorward/testing';
 import { natsAccount } from './nats-accounts.js';
 
 const logger = { info: () => {}, warn: () => {} };
-const ACL = /^user doorward .*$/m.exec(readFileSync('docs/connections.md', 'utf8'))[0];
 
 let tls, stranger, account, nats, redis;
 beforeAll(async () => {
   [tls, stranger, account] = [await bed.tlsIdentity(), await bed.tlsIdentity(), natsAccount()];
   [nats, redis] = await Promise.all([
     bed.startNats(`${account.config}\n${natsTls(tls)}`),
-    bed.RedisNode.start(ACL, tls),
+    bed.RedisNode.start(bed.documentedRedisUser(), tls),
   ]);
 });
 
 const natsTls = ({ certFile, keyFile, caFile }) =>
   `tls { cert_file: "${certFile}", key_file: "${keyFile}", ca_file: "${caFile}", verify: true, timeout: 20 }`;
 const filesOf = ({ caFile, certFile, keyFile }) => ({ caFile, certFile, keyFile });
-const asDoorward = (url, password = 'PASSWORD') => url.replace(/:[\w-]+@/, `doorward:${password}@`);
 
 async function consumer(options) {
   const client = await EcapClient.connect({ logger, timeoutMs: 20_000, ...options });
@@ -41,7 +39,7 @@ test("it all works over mutual TLS, with a creds file and the manual's Redis use
     DOORWARD_REQUEST_TIMEOUT_MS: '20000',
     DOORWARD_NATS_URL: `tls://127.0.0.1:${await bed.reservePort()},tls://127.0.0.1:${nats.port}`,
     DOORWARD_NATS_CREDS_FILE: account.credsFile,
-    DOORWARD_REDIS_URL: asDoorward(redis.url),
+    DOORWARD_REDIS_URL: bed.asDocumentedUser(redis.url),
   };
   for (const server of ['NATS', 'REDIS']) {
     env[`DOORWARD_${server}_CA_FILE`] = tls.caFile;
@@ -85,6 +83,22 @@ describe('NATS', () => {
     );
   });
 
+  test('a creds file that is away during a reconnect is waited for', async () => {
+    const { config, credsFile } = natsAccount();
+    const server = await bed.startNats(config);
+    const warnings = [];
+    const log = { ...logger, warn: (_, message) => warnings.push(message) };
+    const client = await consumer({ url: server.url, credsFile, logger: log });
+    const reconnected = new Promise((resolve) => client.onReconnect(resolve));
+
+    await server.down(async () => renameSync(credsFile, `${credsFile}.away`));
+    await bed.eventually(() => expect(warnings).toContain('waiting for NATS'));
+    renameSync(`${credsFile}.away`, credsFile);
+
+    await reconnected;
+    await expect(client.onTokenRevoked(() => {})).resolves.toBeDefined();
+  });
+
   test("another account's creds are refused", () =>
     expect(connect({ credsFile: natsAccount().credsFile })).rejects.toThrow(/authorization/i));
 });
@@ -92,7 +106,7 @@ describe('NATS', () => {
 describe('Redis', () => {
   test.each([
     ['another authority', () => [redis.url, { caFile: stranger.caFile }], /self.signed/],
-    ['a wrong password', () => [asDoorward(redis.url, 'wrong')], /WRONGPASS/],
+    ['a wrong password', () => [redis.url.replace('password', 'wrong')], /WRONGPASS/],
   ])('with %s it stays unavailable, and the log says why', async (_, fault, reason) => {
     const [url, files] = fault();
     const warnings = [];

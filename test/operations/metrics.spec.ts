@@ -47,6 +47,18 @@ test("the gateway labels by route, so a client's text makes no series", async ()
   });
 });
 
+test.each([
+  ['restauth', 'GET', '/users'],
+  ['key-service', 'PUT', '/client/session'],
+  ['master-keys', 'POST', '/v1/masterkey/verify'],
+  ['spxp', 'GET', '/.well-known/spxp/spe-discovery'],
+  ['other', 'GET', '/healthz'],
+])('the gateway counts under the protocol %s', async (protocol, method, path) => {
+  await deployment.gateway.send(method, path);
+  const series = `_total{protocol="${protocol}",method="${method}",route="${path}`;
+  await eventually(async () => expect(await deployment.metric(gatewayReplica, series)).toBe(1));
+});
+
 test('the hash queue shows while passwords wait, and empties', async () => {
   let isSeen = false;
   const flood = times(16, async (n) => {

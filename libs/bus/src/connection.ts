@@ -66,6 +66,7 @@ export class BusConnection {
     this.link = link;
     for (const interest of this.interests) link.attach(interest);
     void this.watch(link);
+    void this.replaceIfClosed(link);
     if (former && this.connectedAt === undefined) this.reconnected();
     this.connectedAt ??= performance.now();
     void former?.retire();
@@ -194,8 +195,12 @@ export class BusConnection {
         this.log.warn({ reason: data, ...permissionContext }, 'NATS reported an error');
       }
     }
+  }
+
+  /** nats.js gives up on some errors, such as a creds file that is unreadable for a moment. */
+  private async replaceIfClosed(link: Link): Promise<void> {
+    await link.nats.closed();
     if (link !== this.link || this.closed) return;
-    // nats.js gives up on some errors, such as a creds file that is unreadable for a moment.
     this.connectedAt = undefined;
     await this.openEventually();
   }

@@ -14,5 +14,6 @@ export { TestStore } from './test-store.js';
 export { times } from './times.js';
 export { NatsCluster } from './nats-cluster.js';
 export { RedisCluster, RedisNode, SentinelGroup } from './redis-groups.js';
+export { asDocumentedUser, documentedRedisUser } from './redis-groups.js';
 export { ReplicaSet } from './replica-set.js';
 export { tlsIdentity } from './tls-identity.js';

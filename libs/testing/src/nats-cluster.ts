@@ -12,12 +12,11 @@ export class NatsCluster {
     private readonly monitors: number[],
   ) {}
 
-  static async start(config = ''): Promise<NatsCluster> {
+  static async start(): Promise<NatsCluster> {
     const ports = (): Promise<number[]> => Promise.all(times(SIZE, reservePort));
     const [routes, monitors] = [await ports(), await ports()];
     const configOf = (n: number): string => `
       http: "127.0.0.1:${monitors[n]}"
-      ${config}
       lame_duck_grace_period: 20s
       lame_duck_duration: 30s
       cluster {

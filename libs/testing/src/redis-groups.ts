@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis, type RedisOptions } from 'ioredis';
 import { temporaryFolder } from './clean-up.js';
@@ -8,6 +9,15 @@ import type { TlsIdentity } from './tls-identity.js';
 import { times } from './times.js';
 
 const PASSWORD = 'redis-password';
+
+/** The ACL line that the manual gives, so that tests show it to be enough. */
+export function documentedRedisUser(): string {
+  return /^user doorward .*$/m.exec(readFileSync('docs/connections.md', 'utf8'))?.[0] ?? '';
+}
+
+export function asDocumentedUser(url: string): string {
+  return url.replace(`:${PASSWORD}@`, 'doorward:PASSWORD@');
+}
 
 /** A Redis server or sentinel. With `tls`, it speaks nothing else and demands that certificate. */
 export class RedisNode extends TestServer {

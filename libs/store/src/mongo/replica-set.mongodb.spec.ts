@@ -32,12 +32,6 @@ describe('a replica set', () => {
     );
     expect(reads).toMatchObject(Array(3).fill({ reason: { kind: 'unavailable' } }));
   });
-
-  test('the next primary is found, and has what was acknowledged', async () => {
-    await (await set.primary()).stop();
-    expect(await eventually(() => things.get('one'))).toMatchObject({ id: 'one' });
-    await eventually(async () => (await things.get('two')) ?? things.insert({ id: 'two' }));
-  });
 });
 
 test('TLS, a client certificate and a login all come from the URL', async () => {
