@@ -1,0 +1,68 @@
+import { Clients } from './clients.js';
+import { Cluster } from './cluster.js';
+import { faultsOf } from './faults.js';
+import { kindsOf } from './kinds.js';
+import { Ledger } from './ledger.js';
+import { Load } from './load.js';
+import { printProgress, printVerdict } from './report.js';
+import { rollingRestart } from './rolling-restart.js';
+import { hearEvents } from './witnesses.js';
+
+const PLANS = {
+  full: { pace: 1, atOnce: 10, recoveryMs: 15_000 },
+  short: { pace: 0.5, atOnce: 2, recoveryMs: Infinity },
+};
+
+/** How long no request may fail for service to count as back, in the full run. */
+const CALM_MS = 3000;
+
+/** Gives whether every guarantee held. */
+export async function faultRun({ short }) {
+  const plan = PLANS[short ? 'short' : 'full'];
+  const cluster = await Cluster.start({ short });
+  const clients = await Clients.connect(cluster);
+  const ledger = new Ledger();
+  await hearEvents(cluster.nats, (id) => ledger.hear(id));
+  const kinds = await kindsOf(clients);
+  const load = new Load(kinds, ledger, plan);
+  load.start();
+  async function serviceBack() {
+    await load.served();
+    // The short run goes on while requests that a fault has swallowed wait for their timeouts.
+    if (!short) await load.calm(CALM_MS);
+  }
+  await serviceBack();
+
+  const steps = [];
+  async function step(name, run) {
+    printProgress(name);
+    const tally = load.beginStep(name);
+    const figures = await run();
+    steps.push(Object.assign(tally, figures));
+  }
+
+  for (const fault of faultsOf(cluster, ledger, { short })) {
+    await step(fault.name, async () => {
+      const struckAt = await fault.strike();
+      await serviceBack();
+      const recoveryMs = Math.max(0, load.lastFailureAt - struckAt);
+      const repairedAt = performance.now();
+      await fault.repair?.();
+      await cluster.whole();
+      if (!short) await serviceBack();
+      return { recoveryMs: Math.max(recoveryMs, load.lastFailureAt - repairedAt) };
+    });
+  }
+
+  await serviceBack();
+  await step('Rolling restart', async () => {
+    await rollingRestart(cluster, clients, { short });
+    await load.served();
+    await load.stop();
+    return { mustNotFail: true };
+  });
+
+  printProgress('Checking every acknowledged write');
+  await ledger.audit();
+  return printVerdict({ steps, ledger, kinds, cluster, recoveryMs: plan.recoveryMs });
+}
