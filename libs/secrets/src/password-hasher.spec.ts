@@ -44,6 +44,18 @@ test('another password ends the shortcut, and is judged even after its deadline'
   expect(verify).toHaveBeenCalledTimes(3);
 });
 
+test('a match is recalled until another password is presented, and must then be checked anew', async () => {
+  expect(hasher.recall('account', 'right')).toBeUndefined();
+  await check(stored, 'right');
+  expect(['right', 'wrong', 'right'].map((it) => hasher.recall('account', it))).toEqual([
+    stored,
+    undefined,
+    undefined,
+  ]);
+  expect([await check(stored, 'right'), hasher.recall('account', 'right')]).toEqual([true, stored]);
+  expect(verify).toHaveBeenCalledTimes(2);
+});
+
 test('a check whose caller has given up is not run', async () => {
   await expect(check(stored, 'right', 1)).rejects.toMatchObject({ kind: 'too-late' });
   expect(verify).not.toHaveBeenCalled();

@@ -36,6 +36,8 @@ interface Check {
   deadline: number;
   matches: Promise<boolean>;
   matched: boolean;
+  /** Another password has been presented since, so this one is no longer a shortcut. */
+  contested?: true;
 }
 
 /** Argon2id, off the event loop and behind a bounded queue. */
@@ -76,7 +78,8 @@ export class PasswordHasher {
   ): Promise<boolean> {
     const digest = this.digestOf(account, password);
     const latest = this.latest.get(account);
-    const repeated = latest?.stored === stored && latest.digest === digest ? latest : undefined;
+    const isRepeat = latest?.stored === stored && latest.digest === digest && !latest.contested;
+    const repeated = isRepeat ? latest : undefined;
     if (repeated?.matched) return true;
     if (!repeated) this.latest.delete(account);
     this.assertRoom();
@@ -102,6 +105,14 @@ export class PasswordHasher {
     } finally {
       if (!check.matched && this.latest.peek(account) === check) this.latest.delete(account);
     }
+  }
+
+  /** The stored hash that this password is remembered to match. Any other one ends the shortcut. */
+  recall(account: string, password: string): string | undefined {
+    const digest = this.digestOf(account, password);
+    const latest = this.latest.get(account);
+    if (latest && latest.digest !== digest) latest.contested = true;
+    return latest?.matched && !latest.contested ? (latest.stored ?? undefined) : undefined;
   }
 
   /** Whether another password is remembered to match, so that `verify` could only say no. */

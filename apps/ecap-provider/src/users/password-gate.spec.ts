@@ -1,6 +1,7 @@
 import { Keyring, PasswordHasher } from '@doorward/secrets';
 import { connectRedis, startRedis } from '@doorward/testing';
 import { Throttle } from '@doorward/ttl';
+import { DirectoryCache } from '../directory-cache.js';
 import { PasswordGate } from './password-gate.js';
 
 let store, gate, flood, account;
@@ -22,7 +23,9 @@ beforeEach(async () => {
     { now: () => 1 },
     { throttleAttempts: 1, throttleMaxWait: 9 },
   );
-  gate = new PasswordGate({ findByName }, hasher, throttle, new Keyring('secret'));
+  const cache = new DirectoryCache(store, { directoryCacheSize: 10 });
+  const users = { findByName, getLive: async () => user };
+  gate = new PasswordGate(users, hasher, throttle, new Keyring('secret'), cache);
   [account, flood] = [{ realm: 'default', username: `user-${++serial}` }, false];
 });
 

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { Call } from '@doorward/runtime';
 import { Keyring, PasswordHasher } from '@doorward/secrets';
+import type { Stored } from '@doorward/store';
 import { Throttle } from '@doorward/ttl';
+import { DirectoryCache } from '../directory-cache.js';
 import type { User } from './user.js';
 import { UserRepository } from './user.repository.js';
 
@@ -15,16 +17,22 @@ export class PasswordGate {
     private readonly hasher: PasswordHasher,
     private readonly throttle: Throttle,
     private readonly keyring: Keyring,
+    private readonly cache: DirectoryCache,
   ) {}
 
-  /** The user as they were when the check began, if the password is theirs. */
-  check(account: Account, password: string, call: Call): Promise<User | undefined> {
+  /** The user as they are after the check, if the password is theirs. */
+  check(account: Account, password: string, call: Call): Promise<Stored<User> | undefined> {
     const subject = this.subjectOf(account);
     return this.throttle.guard(subject, async () => {
+      const remembered = this.hasher.recall(subject, password);
+      const active = remembered === undefined ? undefined : await this.activeUser(account);
+      if (active && active.passwordHash === remembered) return active;
+
       const user = await this.users.findByName(account.realm, account.username);
-      return (await this.verify(subject, user?.passwordHash ?? null, password, call))
-        ? user
-        : undefined;
+      const matches = await this.verify(subject, user?.passwordHash ?? null, password, call);
+      // Hashing may have waited long in its queue, and a revocation made meanwhile must count.
+      const current = user && matches ? await this.users.getLive(user.id) : undefined;
+      return current?.credentialId === user?.credentialId ? current : undefined;
     });
   }
 
@@ -39,6 +47,16 @@ export class PasswordGate {
   /** Guesses at an earlier password say nothing about a new one. Failing that, the wait runs out. */
   async forgetFailures(account: Account): Promise<void> {
     await this.throttle.forget(this.subjectOf(account)).catch(() => undefined);
+  }
+
+  /** From the cache, and without properties. Whatever shuts the user out is announced to it. */
+  private async activeUser({ realm, username }: Account): Promise<Stored<User> | undefined> {
+    await this.cache.catchUp();
+    return this.cache.recall(['login', realm, username], async () => {
+      const user = await this.users.findByName(realm, username);
+      const isSettled = user?.status === 'active' && user.passwordHash?.startsWith('$argon2');
+      return isSettled ? { ...user, properties: undefined } : undefined;
+    });
   }
 
   private async verify(
