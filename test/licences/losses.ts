@@ -69,6 +69,14 @@ export function losses(shop, replicas) {
     expect(await shop.beat(other.session)).toMatchObject(refused(401, 'suspended'));
   });
 
+  test('resuming a client brings no token back, even if the suspension went unheard', async () => {
+    const client = await shop.running();
+    await suspendUnheard(client);
+    await deployment.admin.patch(`users/${client.uuid}`, { status: 'active' });
+    expect(await shop.openSession(client.access)).toMatchObject(refused(401, 'suspended'));
+    expect((await shop.openSession(await shop.accessToken(client))).status).toBe(200);
+  });
+
   test('flushing Redis ends sessions, and loses no client, licence or master key', async () => {
     const client = await shop.running();
     const sunbird = async (verb, request) => {

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { Deployment, eventually, times } from '@doorward/testing';
+import { afterDeletion } from '../../apps/ecap-provider/src/credentials/credential.js';
+import { UserRepository } from '../../apps/ecap-provider/src/users/user.repository.js';
 import { TieRepository } from '../../apps/ecap-provider/src/groups/tie.repository.js';
 import { FORM, Service, basic } from './service.js';
 
@@ -486,10 +488,36 @@ describe('service accounts', () => {
       await admin.delete(`services/${service.id}`);
       await onBoth(renewed, 'GET', '/users/', 401);
     }
+    const service = await Service.create(deployment);
+    for (const [method, change] of [
+      ['PATCH', { password: 'another' }],
+      ['PATCH', { status: 'suspended' }],
+      ['DELETE'],
+    ]) {
+      const { id, username, password } = await admin.newUser({ realm: service.realm });
+      const logIn = ['POST', `/users/${username}/`, { password }];
+      // The first round is hashed and remembered, and the second fills the cache.
+      for (let round = 0; round < 2; round++) await onBoth(service, ...logIn, 204);
+      await admin.raw(method, `users/${id}`, { body: JSON.stringify(change) });
+      await Promise.all(times(8, () => service.expectEach([...logIn, '404 user'])));
+    }
     expect(
       await deployment.metric(second, 'operation="rest-auth.check-member-request"'),
     ).toBeGreaterThan(0);
     await second.process.end('SIGTERM');
+  });
+
+  test('repeating a deletion that broke off before its announcement completes it', async () => {
+    wiki = await Service.create(deployment);
+    await wiki.addUsers('ada');
+    const users = await UserRepository.open(await deployment.store.connect());
+    const user = await users.findByName(wiki.realm, 'ada');
+    // An announcement that no sweep will get to for an hour.
+    const change = { id: 'cut short', at: Date.now() + 3_600_000, correlationId: 'first try' };
+    await users.update(user, (it) => afterDeletion(it, change), Infinity);
+
+    await wiki.expectEach(['DELETE', '/users/ada/', '404 user']);
+    expect(await deployment.kaa.eventsAbout(user.credentialId)).not.toEqual([]);
   });
 
   test('with Redis down the answer is 503, never 401 or 404', async () => {

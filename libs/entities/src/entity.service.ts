@@ -71,6 +71,14 @@ export abstract class EntityService<T extends Kept> {
     await this.deleteAll(actor, [entity]);
   }
 
+  /**
+   * Completes the calls that broke off between write and announcement. A deletion by name ends
+   * with this if it finds nothing, since it may be the repeat of such a call.
+   */
+  announceAllOwed(): Promise<void> {
+    return this.relay.sweep(Number.MAX_SAFE_INTEGER, undefined, isAnnouncement).catch(notAnnounced);
+  }
+
   protected async deleteAll(actor: Actor, known: Array<Stored<T>>): Promise<void> {
     await this.changeAll(actor, known, 'delete', (current, change) =>
       current.deleted ? current : this.afterDeletion(current, change),
@@ -123,11 +131,6 @@ export abstract class EntityService<T extends Kept> {
     // Also when nothing changed: this may repeat a call that failed between write and announcement.
     await this.relay.finish(written, isAnnouncement).catch(notAnnounced);
     return written;
-  }
-
-  /** Does what any entity of this kind owes, whoever wrote it. For a kind without clean-ups. */
-  protected announceAllOwed(): Promise<void> {
-    return this.relay.sweep(Number.MAX_SAFE_INTEGER).catch(notAnnounced);
   }
 
   protected notFound(): Refusal {

@@ -41,10 +41,14 @@ export class Relay<T extends Relayed> {
   }
 
   /** Finishes what writers have left undone. A batch that fails does not hold up the rest. */
-  async sweep(now: number, stop?: AbortSignal): Promise<void> {
+  async sweep(
+    now: number,
+    stop?: AbortSignal,
+    chosen?: (followUp: FollowUp) => boolean,
+  ): Promise<void> {
     const failures: unknown[] = [];
     for await (const entities of this.collection.pages('due', { to: now, limit: BATCH })) {
-      await this.finish(entities).catch((error: unknown) => failures.push(error));
+      await this.finish(entities, chosen).catch((error: unknown) => failures.push(error));
       if (stop?.aborted || failures.length > 2) break;
     }
     if (failures.length > 0) throw failures[0];

@@ -3,14 +3,11 @@ import { Handles } from '@doorward/bus/server';
 import { DirectoryImport } from '@doorward/contracts';
 import type * as avro from '@doorward/contracts';
 import { inBatches } from '@doorward/entities';
-import { Refusal, type RefusalKind } from '@doorward/errors';
+import { Refusal } from '@doorward/errors';
 import type { Call } from '@doorward/runtime';
 import { DirectoryCache } from '../directory-cache.js';
 import { OperatorService } from '../operators/operator.service.js';
 import { DirectoryImportService, importerOf, type Effect } from './directory-import.service.js';
-
-/** These are one entry's fault. Any other refusal ends the batch. */
-const OF_AN_ENTRY: RefusalKind[] = ['invalid', 'not-found', 'conflict', 'too-large'];
 
 type Entry = string | { name: string } | avro.ImportedTies;
 
@@ -29,7 +26,8 @@ function outcomesOf<T extends Entry>(
       generatedPassword = null,
     } = await take(entry).catch((error: unknown): Effect => {
       const refusal = Refusal.from(error);
-      if (!OF_AN_ENTRY.includes(refusal.kind)) throw refusal;
+      if (refusal.kind === 'fault') throw refusal;
+      // Also in an outage: the other entries may be saved, with passwords that are shown just once.
       return { effect: 'refused', problem: refusal.message };
     });
     return { kind, name: nameOf(entry), effect, problem, generatedPassword };

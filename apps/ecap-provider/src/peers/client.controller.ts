@@ -17,7 +17,8 @@ function entryOf(user: User): avro.DirectoryEntry {
     phoneNumber: contact('phone_number'),
     zaloId: contact('zalo_id'),
   };
-  return { id, username, credentialId, status, contacts, createdAt, updatedAt };
+  const { suspensions = 0 } = user;
+  return { id, username, credentialId, suspensions, status, contacts, createdAt, updatedAt };
 }
 
 @Controller()

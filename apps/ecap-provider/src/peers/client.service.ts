@@ -58,16 +58,13 @@ export class ClientService {
 
   async changePassword(request: avro.ClientsChangePasswordRequest, call: Call): Promise<void> {
     const { realm, username, currentPassword, newPassword, address } = request;
-    const { id, credentialId } = await this.users.logIn(realm, username, currentPassword, call);
-    const hash = await this.users.hashOf(newPassword, call);
-
-    // Hashing may have waited long in its queue, and a reset made meanwhile must not be undone.
-    const current = await this.repository.getLive(id);
-    if (current?.credentialId !== credentialId || current.status !== 'active') {
-      throw new Refusal('unauthenticated', 'The username or password is wrong.');
-    }
-    const actor = { ...call, name: `client:${id}`, address };
-    await this.users.update(actor, id, { password: { hash }, status: null });
+    const login = await this.users.logIn(realm, username, currentPassword, call);
+    const actor = { ...call, name: `client:${login.id}`, address };
+    await this.users.update(actor, login.id, {
+      password: { value: newPassword },
+      status: null,
+      login,
+    });
   }
 
   async delete(actor: Actor, realm: string, id: string): Promise<void> {

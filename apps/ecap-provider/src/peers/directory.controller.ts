@@ -17,6 +17,7 @@ export class DirectoryController {
   @Handles(Directory.logIn)
   async logIn(request: avro.DirectoryLogInRequest, call: Call): Promise<avro.LoggedInUser> {
     assertPeer(this.keyring, request.proof);
-    return this.users.logIn(request.realm, request.username, request.password, call);
+    const user = await this.users.logIn(request.realm, request.username, request.password, call);
+    return { ...user, suspensions: user.suspensions ?? 0 };
   }
 }

@@ -14,6 +14,17 @@ export function missing(type: 'user' | 'group' | 'property', problem?: string): 
   return new Refusal('not-found', problem ?? `There is no such ${type}.`, { code: type });
 }
 
+export async function deleteNamed(
+  entities: UserService | GroupService,
+  service: ServiceActor,
+  found: { id: string } | undefined,
+  type: 'user' | 'group',
+): Promise<void> {
+  if (found) return entities.delete(service, found.id);
+  await entities.announceAllOwed();
+  throw missing(type);
+}
+
 /** Finds what a service names, in any spelling. A name that is not allowed is simply not there. */
 @Injectable()
 export class Lookups {

@@ -12,7 +12,7 @@ import { endsOf, type Tie } from '../groups/tie.js';
 import { TieRepository } from '../groups/tie.repository.js';
 import { TieService } from '../groups/tie.service.js';
 import { ServiceGate, type ServiceActor } from '../service-accounts/service-gate.js';
-import { Lookups, missing } from './lookups.js';
+import { Lookups, deleteNamed, missing } from './lookups.js';
 import { NAMES_A_PAGE } from './names-a-page.js';
 import { RestAuthRules } from './restauth-rules.js';
 
@@ -105,7 +105,7 @@ export class RestAuthGroupsController {
   @Handles(RestAuth.deleteGroup)
   async delete({ login, group }: avro.RestAuthDeleteGroupRequest, call: Call): Promise<void> {
     const service = await this.gate.admit(login, call, 'group_delete');
-    await this.groups.delete(service, (await this.find.group(service, group)).id);
+    await deleteNamed(this.groups, service, await this.groups.named(service, group), 'group');
   }
 
   @Handles(RestAuth.listMembers)

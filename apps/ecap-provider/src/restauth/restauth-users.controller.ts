@@ -11,7 +11,7 @@ import { endsOf } from '../groups/tie.js';
 import { TieService } from '../groups/tie.service.js';
 import { ServiceGate } from '../service-accounts/service-gate.js';
 import { UserService } from '../users/user.service.js';
-import { Lookups, missing } from './lookups.js';
+import { Lookups, deleteNamed, missing } from './lookups.js';
 import { NAMES_A_PAGE } from './names-a-page.js';
 import { RestAuthRules } from './restauth-rules.js';
 
@@ -105,6 +105,6 @@ export class RestAuthUsersController {
   @Handles(RestAuth.deleteUser)
   async delete({ login, user }: avro.RestAuthDeleteUserRequest, call: Call): Promise<void> {
     const service = await this.gate.admit(login, call, 'user_delete');
-    await this.users.delete(service, (await this.find.user(service, user)).id);
+    await deleteNamed(this.users, service, await this.users.named(service.realm, user), 'user');
   }
 }

@@ -7,12 +7,7 @@ import { InputRules, normaliseName } from '@doorward/input';
 import { SETTINGS, variableOf, type Actor, type Call, type Settings } from '@doorward/runtime';
 import { PasswordHasher, isImported } from '@doorward/secrets';
 import type { Page, Stored } from '@doorward/store';
-import {
-  DEFAULT_REALM,
-  assertAccepted,
-  newCredential,
-  withStatus,
-} from '../credentials/credential.js';
+import { DEFAULT_REALM, assertAccepted, newCredential } from '../credentials/credential.js';
 import { ACTIONS, CredentialService } from '../credentials/credential.service.js';
 import { RevocationEvents } from '../credentials/revocation-events.js';
 import type { Status } from '../credentials/status.js';
@@ -20,7 +15,7 @@ import { DirectoryCache } from '../directory-cache.js';
 import { TieRepository } from '../groups/tie.repository.js';
 import { PasswordGate } from './password-gate.js';
 import { merged, sizeOf, type Properties } from './properties.js';
-import { withPassword, type User, type UserName } from './user.js';
+import { withPassword, withUserStatus, type User, type UserName } from './user.js';
 import { UserRepository } from './user.repository.js';
 
 export interface NewUser {
@@ -36,12 +31,17 @@ export interface UserUpdate {
   password: { value: string | null } | { hash: string | null } | null;
   status: Status | null;
   properties?: PropertyEdit;
+  /** For a change that a user makes: the login that allowed it, which must still stand at the write. */
+  login?: Pick<User, 'credentialId'>;
 }
 
 /** Gets the properties as they are at the write, and may refuse by throwing. */
 type PropertyEdit = (current: Properties) => readonly PropertyChange[];
 
 const NAME_TAKEN = 'This realm already has a user of that name.';
+
+const wrongLogin = (): Refusal =>
+  new Refusal('unauthenticated', 'The username or password is wrong.');
 
 @Injectable()
 export class UserService extends CredentialService<User> {
@@ -63,14 +63,8 @@ export class UserService extends CredentialService<User> {
     this.rules.secret('password', password);
     const username = normaliseName(this.rules.name('username', name));
     const verified = await this.gate.check({ realm, username }, password, call);
-
-    // Hashing may have waited long in its queue, and a revocation made meanwhile must count.
-    const current = verified && (await this.users.get(verified.id));
-    const unchanged = current?.credentialId === verified?.credentialId ? current : undefined;
-    const user = await this.users.recordUse(unchanged, this.clock.now());
-    if (!user || user.credentialId !== verified?.credentialId) {
-      throw new Refusal('unauthenticated', 'The username or password is wrong.');
-    }
+    const user = await this.users.recordUse(verified, this.clock.now());
+    if (!user || user.credentialId !== verified?.credentialId) throw wrongLogin();
     assertAccepted(user, 'user', this.clock.now());
     // The login stands without it, and a later one tries again.
     if (isImported(user.passwordHash))
@@ -130,7 +124,7 @@ export class UserService extends CredentialService<User> {
   }
 
   async update(actor: Actor, id: string, update: UserUpdate): Promise<Stored<User>> {
-    const { password, status, properties } = update;
+    const { password, status, properties, login } = update;
     const hash =
       password && ('hash' in password ? password.hash : await this.hashOf(password.value, actor));
     const actions = [
@@ -140,7 +134,9 @@ export class UserService extends CredentialService<User> {
     ];
     const action = actions.filter(Boolean).join();
     const user = await this.change(actor, await this.get(id), action, (current, change) => {
-      let next = status ? withStatus(current, status, change) : current;
+      if (login && current.credentialId !== login.credentialId) throw wrongLogin();
+      if (login) assertAccepted(current, 'user', change.at);
+      let next = status ? withUserStatus(current, status, change) : current;
       if (password) next = withPassword(next, hash, change);
       const after = properties ? this.propertiesAfter(current, properties) : current.properties;
       return after === current.properties
@@ -189,7 +185,7 @@ export class UserService extends CredentialService<User> {
   }
 
   protected async announce(users: User[]): Promise<void> {
-    await this.forget(users.filter(({ deleted }) => deleted));
+    await this.forget(users);
     await this.events.ofClients('basic', users);
   }
 
@@ -198,7 +194,12 @@ export class UserService extends CredentialService<User> {
   }
 
   private forget(users: User[]): Promise<void> {
-    return this.cache.invalidate(users.map(({ realm, username }) => ['user', realm, username]));
+    return this.cache.invalidate(
+      users.flatMap(({ realm, username }) => [
+        ['user', realm, username] as const,
+        ['login', realm, username] as const,
+      ]),
+    );
   }
 
   /** The password stays the same, and so does the credential: no event is due. */

@@ -6,6 +6,7 @@ import { Refusal } from '@doorward/errors';
 import { InputRules } from '@doorward/input';
 import { SETTINGS, type Actor, type Call, type Settings } from '@doorward/runtime';
 import type { Page } from '@doorward/store';
+import type { Login } from '../sessions/token.js';
 import { checkedContacts, checkedPassword, checkedUsername } from './client-rules.js';
 
 const behalfOf = ({ name, address }: Actor): avro.OnBehalfOf => ({
@@ -125,9 +126,13 @@ export class ClientDirectory {
     return this.directory.ask(call, Clients.changePassword, change).catch(refuseLogin);
   }
 
-  /** Whether the password that a client logged in with would still let them in. */
-  async stillAccepts(call: Call, clientId: string, credentialId: string): Promise<boolean> {
+  /** Whether nothing has shut a client out since their login. */
+  async stillAccepts(call: Call, { clientId, credentialId, suspensions }: Login): Promise<boolean> {
     const [client] = await this.find(call, [clientId]);
-    return client?.credentialId === credentialId && client.status === 'active';
+    return (
+      client?.credentialId === credentialId &&
+      client.suspensions === suspensions &&
+      client.status === 'active'
+    );
   }
 }

@@ -99,9 +99,9 @@ export class MasterKeyService extends EntityService<MasterKey> {
 
   async deleteOfOwner(actor: Actor, owner: MasterKeyOwner): Promise<void> {
     const entry = await this.liveEntryOf(owner);
-    if (!entry)
-      throw new Refusal('not-found', 'This channel and consumer have no key.', { code: 'no-key' });
-    await this.deleteAll(actor, [entry]);
+    if (entry) return this.deleteAll(actor, [entry]);
+    await this.announceAllOwed();
+    throw new Refusal('not-found', 'This channel and consumer have no key.', { code: 'no-key' });
   }
 
   list(channel: string | null, paging: avro.Paging): Promise<Page<MasterKey>> {

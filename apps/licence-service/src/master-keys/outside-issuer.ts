@@ -13,6 +13,11 @@ const TOKEN_FAULTS = [
   errors.JOSENotSupported,
 ];
 
+/** Those with a public key. Any other is refused before the issuer is asked for its keys. */
+const ALGORITHMS = ['RS', 'PS', 'ES']
+  .flatMap((family) => [256, 384, 512].map((bits) => family + bits))
+  .concat('EdDSA', 'Ed25519');
+
 const LATEST_TIME = Date.UTC(10_000, 0, 1);
 
 const textOf = (claim: unknown): string | null =>
@@ -68,7 +73,9 @@ export class OutsideIssuer {
     const { keys, issuer, audience } = this.trust;
     const currentDate = new Date(this.clock.now());
     try {
-      return (await jwtVerify(token, keys, { issuer, audience, currentDate })).payload;
+      return (
+        await jwtVerify(token, keys, { issuer, audience, currentDate, algorithms: ALGORITHMS })
+      ).payload;
     } catch (error) {
       if (error instanceof errors.JOSEError) return undefined;
       throw error;

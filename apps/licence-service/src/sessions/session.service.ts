@@ -41,11 +41,16 @@ export class SessionService {
 
   async logIn(request: avro.ClientAccessLogInRequest, call: Call): Promise<avro.ClientToken> {
     const key = await this.keys.admit(request.applicationKey);
-    const { id, credentialId } = await this.clients.logIn(call, request.username, request.password);
+    const { id, credentialId, suspensions } = await this.clients.logIn(
+      call,
+      request.username,
+      request.password,
+    );
     await this.visits.record(this.clock.now(), id);
     const login = {
       clientId: id,
       credentialId,
+      suspensions,
       applicationKeyId: key.id,
       applicationKeyEra: key.era,
     };
@@ -119,7 +124,7 @@ export class SessionService {
 
   /** Asks the directory itself, and makes up for a revoked event that was missed. */
   private async assertAccepted(kind: TokenKind, login: Login, call: Call): Promise<void> {
-    if (await this.clients.stillAccepts(call, login.clientId, login.credentialId)) return;
+    if (await this.clients.stillAccepts(call, login)) return;
     await this.tokens.revoke(login.credentialId, randomUUID());
     throw refusalFor(kind, 'revoked');
   }

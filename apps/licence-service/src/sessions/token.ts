@@ -5,6 +5,8 @@ import type { TokenKind } from './token-places.js';
 export interface Login {
   readonly clientId: string;
   readonly credentialId: string;
+  /** The client's count at the login, so that being resumed brings no token back. */
+  readonly suspensions: number;
   readonly applicationKeyId: string;
   readonly applicationKeyEra: number;
 }

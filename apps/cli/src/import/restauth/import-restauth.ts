@@ -26,6 +26,12 @@ const HASHING_WEIGHT = 50;
 
 type Outcomes = avro.ImportOutcome[];
 
+/** After the check, a refusal comes from an outage, or from a change that someone made meanwhile. */
+function assertNoneRefused(outcomes: Outcomes): void {
+  const refused = outcomes.find(({ effect }) => effect === 'refused');
+  if (refused) throw new Error(`${subjectOf(refused.kind, refused.name)}: ${refused.problem}`);
+}
+
 /** One pass over a file: the check, or the writing. */
 class Pass {
   readonly outcomes = { services: [] as Outcomes, users: [] as Outcomes, groups: [] as Outcomes };
@@ -48,8 +54,11 @@ class Pass {
       ['users', batchesOf(users, weightOf)],
       ['groups', batchesOf(groups.map(({ group }) => group))],
     ] as const) {
-      for (const batch of batches)
-        this.outcomes[kind].push(...(await this.send({ [kind]: batch })));
+      for (const batch of batches) {
+        const outcomes = await this.send({ [kind]: batch });
+        this.outcomes[kind].push(...outcomes);
+        if (!this.dryRun) assertNoneRefused(outcomes);
+      }
     }
   }
 
@@ -81,10 +90,10 @@ class Pass {
     });
     for (const batch of batchesOf(parts, ({ ties }) => ties.users.length + ties.subgroups.length)) {
       const results = await this.send({ ties: batch.map(({ ties }) => ties) });
+      assertNoneRefused(results);
       batch.forEach(({ outcome }, i) => {
-        const { effect, problem } = results[i] ?? outcome;
-        if (effect === 'refused' || outcome.effect === 'unchanged')
-          Object.assign(outcome, { effect, problem });
+        if (outcome.effect === 'unchanged' && results[i]?.effect === 'updated')
+          outcome.effect = 'updated';
       });
     }
   }
@@ -169,10 +178,15 @@ export async function importRestAuth(file: string, options: RestAuthImportOption
   try {
     await writing.sendEntries(directory);
     await writing.sendTies(directory.groups);
-    if (writing.all.some(({ effect }) => effect === 'refused'))
-      throw new Error('The directory changed meanwhile.');
   } catch (cause) {
-    throw new Error(`${messageOf(cause)} The import is not complete: run it again.`, { cause });
+    // The groups that this run made would count as existing, and stay without their members.
+    const how =
+      options.skipExistingGroups && writing.outcomes.groups.length > 0
+        ? ', without --skip-existing-groups'
+        : '';
+    throw new Error(`${messageOf(cause)} The import is not complete: run it again${how}.`, {
+      cause,
+    });
   } finally {
     // Also after a failure, since a generated password is shown only this once.
     await report(writing, options);
