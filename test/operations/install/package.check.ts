@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Gateway, Launch, temporaryFolder } from '@doorward/testing';
 import { Program, SHELL, freshCopy, run } from './programs.js';
@@ -42,15 +42,28 @@ async function expectToRunEverything(bin, nodeModules, use = async () => undefin
   expect(await started.end('SIGTERM')).toBe(0);
 }
 
-test('the tarball that a fresh clone packs installs globally, and runs without the clone', async () => {
-  const [clone, prefix] = [await freshCopy(), temporaryFolder()];
-  const tarball = join(prefix, `doorward-${version}.tgz`);
-  await run(['npm', 'pack', '--pack-destination', prefix], { cwd: clone });
-  rmSync(clone, { recursive: true });
+/** Packs the package in a folder, and gives the tarball and the paths in it. */
+async function pack(cwd) {
+  const destination = temporaryFolder();
+  const tarball = join(destination, `doorward-${version}.tgz`);
+  await run(['npm', 'pack', '--pack-destination', destination], { cwd });
+  return { tarball, files: (await run(['tar', '-tzf', tarball])).trim().split('\n') };
+}
+
+/** A clone with the real set-up, and with a build that takes no time. */
+async function lightClone(fields) {
+  const clone = await freshCopy();
+  const light = { ...scripts, compile: 'mkdir dist && touch dist/compiled.js' };
+  const manifest = { name: 'doorward', version, type: 'module', files: ['dist'], scripts: light };
+  writeFileSync(join(clone, 'package.json'), JSON.stringify({ ...manifest, ...fields }));
+  return clone;
+}
+
+test('the tarball installs globally, and runs everything', async () => {
+  const [{ tarball, files }, prefix] = [await pack('.'), temporaryFolder()];
   await run(['npm', 'install', '--global', '--prefix', prefix, tarball], { cwd: prefix });
 
   const wanted = /^package\/(README\.md|package\.json|(bin|avro|dist\/(apps|libs))\/.+(?<!\.map))$/;
-  const files = (await run(['tar', '-tzf', tarball])).trim().split('\n');
   expect(files.filter((path) => !wanted.test(path))).toEqual([]);
   await expectToRunEverything(
     join(prefix, 'bin/doorward'),
@@ -76,14 +89,17 @@ test('a git URL installs into a project, which can also import the consumer libr
   });
 });
 
+test('a fresh clone installs and builds before it is packed', async () => {
+  const cwd = await lightClone({ dependencies: { commander: dependencies.commander } });
+  await run(['npm', 'install', '--package-lock-only', '--ignore-scripts'], { cwd });
+
+  expect((await pack(cwd)).files).toContain('package/dist/compiled.js');
+  expect(existsSync(join(cwd, 'node_modules/commander'))).toBe(true);
+});
+
 test('a global install from a git URL, which npm cannot do, names what works', async () => {
-  const [clone, prefix] = [await freshCopy(), temporaryFolder()];
   // Without dependencies, whose unpacking would race with the refusal to be npm's first error.
-  writeFileSync(
-    join(clone, 'package.json'),
-    JSON.stringify({ name: 'doorward', version, scripts }),
-  );
-  const url = await urlOf(clone);
+  const [url, prefix] = [await urlOf(await lightClone({})), temporaryFolder()];
   await expect(
     run(['npm', 'install', '--global', '--prefix', prefix, url], { cwd: prefix }),
   ).rejects.toThrow('npm pack <URL>');
