@@ -113,6 +113,8 @@ test('while there are two primaries, neither side caches what the other revokes'
     await writer.cache.invalidate(['key']);
     expect(await reader.status()).toBe(status);
   }
+  await old.call('CONFIG', 'SET', 'min-replicas-to-write', 1);
+  await expect(left.status()).rejects.toThrow('Redis is unavailable.');
   clock.mockRestore();
 });
 
