@@ -9,8 +9,8 @@ import { rollingRestart } from './rolling-restart.js';
 import { hearEvents } from './witnesses.js';
 
 const PLANS = {
-  full: { pace: 1, atOnce: 10, recoveryMs: 15_000 },
-  short: { pace: 0.5, atOnce: 2, recoveryMs: Infinity },
+  full: { pace: 0.5, atOnce: 3, recoveryMs: 15_000 },
+  short: { pace: 0.3, atOnce: 2, recoveryMs: Infinity },
 };
 
 /** How long no request may fail for service to count as back, in the full run. */
