@@ -4,7 +4,7 @@ import { faultsOf } from './faults.js';
 import { kindsOf } from './kinds.js';
 import { Ledger } from './ledger.js';
 import { Load } from './load.js';
-import { printProgress, printVerdict } from './report.js';
+import { outcomeOf, printProgress, printVerdict } from './report.js';
 import { rollingRestart } from './rolling-restart.js';
 import { hearEvents } from './witnesses.js';
 
@@ -39,6 +39,7 @@ export async function faultRun({ short }) {
     const tally = load.beginStep(name);
     const figures = await run();
     steps.push(Object.assign(tally, figures));
+    if (!short) printProgress(`  ${outcomeOf(tally)}`);
   }
 
   for (const fault of faultsOf(cluster, ledger, { short })) {

@@ -13,6 +13,11 @@ export function printProgress(text) {
   console.error(`${seconds(performance.now()).padStart(8)}  ${text}`);
 }
 
+export function outcomeOf({ failures, recoveryMs }) {
+  const back = failures.length > 0 && recoveryMs ? `, back after ${seconds(recoveryMs)}` : '';
+  return `${failures.length} failed${back}`;
+}
+
 /** A run in which a kind was never revoked, or never kept, would pass without showing anything. */
 function gapsIn({ entries }, kinds) {
   return kinds.flatMap((kind) =>
