@@ -64,6 +64,10 @@ export class Ledger {
     const owed = [];
     await limit.map(this.entries, async (entry) => {
       const isAccepted = await eventually(() => this.check(entry, 'lost'));
+      // Its token may merely have gone with Redis, so a new one must be refused too.
+      const isRenewable = entry.state === 'revoked' && entry.kind.renew;
+      if (isRenewable && (await eventually(() => entry.kind.renew(entry.thing))))
+        this.#violate('revived', entry);
       // Also where the call failed: if it took effect, consumers must hear of it.
       if (!isAccepted && entry.state !== 'live' && entry.kind.eventId) owed.push(entry);
     });

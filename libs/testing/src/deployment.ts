@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Redis } from 'ioredis';
-import { Doorward, type Env } from './doorward.js';
+import { Doorward, PATIENT, type Env } from './doorward.js';
 import { eventually } from './eventually.js';
 import { Gateway, type AdminApi } from './gateway.js';
 import { KaaConsumer } from './kaa-consumer.js';
@@ -55,9 +55,7 @@ export class Deployment {
       DOORWARD_ROOT_KEY: this.rootKey,
       DOORWARD_TLS: 'off',
       DOORWARD_LISTEN: '127.0.0.1:0',
-      // Generous, so that a busy test machine does not pass for an outage.
-      DOORWARD_STORE_TIMEOUT_MS: '10000',
-      DOORWARD_REQUEST_TIMEOUT_MS: '20000',
+      ...PATIENT,
       ...this.settings,
     };
   }

@@ -6,6 +6,12 @@ import { testBed } from './servers.js';
 
 export type Env = Record<string, string>;
 
+/** Generous, so that a busy test machine does not pass for an outage. */
+export const PATIENT: Env = {
+  DOORWARD_STORE_TIMEOUT_MS: '10000',
+  DOORWARD_REQUEST_TIMEOUT_MS: '20000',
+};
+
 export interface Ending {
   /** The exit code, or the signal. */
   code: number | string;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { temporaryFolder } from './clean-up.js';
-import { Doorward, type Env } from './doorward.js';
+import { Doorward, PATIENT, type Env } from './doorward.js';
 import { Gateway, type AdminApi } from './gateway.js';
 import { KaaConsumer } from './kaa-consumer.js';
 import { reservePort } from './ports.js';
@@ -21,6 +21,7 @@ export class Launch {
       DOORWARD_DATA_DIR: join(temporaryFolder(), 'data'),
       DOORWARD_LISTEN: `127.0.0.1:${await reservePort()}`,
       DOORWARD_NATS_PORT: String(await reservePort()),
+      ...PATIENT,
       ...settings,
     });
   }

@@ -44,8 +44,12 @@ export class NatsCluster {
   whole(): Promise<void> {
     return eventually(async () => {
       for (const node of this.nodes) {
-        const { num_routes } = await this.ask<{ num_routes: number }>(node, 'routez');
-        if (num_routes < this.nodes.length - 1) throw new Error(`${node.url} lacks a route.`);
+        const { routes } = await this.ask<{ routes?: Array<{ remote_id: string }> }>(
+          node,
+          'routez',
+        );
+        const peers = new Set(routes?.map((route) => route.remote_id));
+        if (peers.size < this.nodes.length - 1) throw new Error(`${node.url} lacks a route.`);
       }
     });
   }
