@@ -117,6 +117,16 @@ describe('after a crash', () => {
     expect(await posts()).toHaveLength(1);
   });
 
+  test("removing a peer's keys also removes those of an exchange that was left unfinished", async () => {
+    await owner.prepare({ establishId: 'e', keys: keySet([['peer', 'g.1']]) });
+    await refusingWrites(deployment, 'spxpKeys', async () =>
+      expect(await statusOf(owner.accept('e'))).toBe(200),
+    );
+
+    expect(await statusOf(owner.manage('DELETE', 'keys/peer'))).toBe(204);
+    expect(await rowsHolding(deployment, owner.id)).not.toHaveProperty('spxpPackages');
+  });
+
   test('an exchange is finished if, and only if, its package was claimed', async () => {
     const accept = () => statusOf(owner.accept('e'));
     await owner.prepare({ establishId: 'e', keys: keySet([['peer', 'g.1']]) });

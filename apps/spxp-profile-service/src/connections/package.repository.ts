@@ -61,6 +61,10 @@ export class PackageRepository extends EntityRepository<PreparedPackage, Index> 
     }
   }
 
+  ofProfile(profileId: string): AsyncGenerator<Array<Stored<PreparedPackage>>> {
+    return this.collection.pages('profile', { equal: [profileId], limit: BATCH });
+  }
+
   purge(profileId: string): Promise<void> {
     return this.collection.deleteAll('profile', { equal: [profileId], limit: BATCH });
   }

@@ -106,6 +106,12 @@ export class PackageService {
     }
   }
 
+  /** Completes a profile's exchanges that an outage or a crash has left to the sweep. */
+  async finishExchanges(profileId: string): Promise<void> {
+    for await (const packages of this.packages.ofProfile(profileId))
+      await this.relay.finish(packages);
+  }
+
   /** The keys come first, so that an owner who reads the message finds them in force. */
   private async complete(claimed: PreparedPackage): Promise<void> {
     const { profileId, establishId, offer, acceptance } = claimed;

@@ -3,6 +3,7 @@ import { inBatches } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
 import type { Call } from '@doorward/runtime';
 import { PackageRepository } from '../connections/package.repository.js';
+import { PackageService } from '../connections/package.service.js';
 import type { JsonObject } from '../wire/json-object.js';
 import { formatKeyTree, keyTreeOf, leavesOf, readKey, setLeaf, splitAudience } from './key-set.js';
 import type { KeyPath, KeyTree } from './key-set.js';
@@ -26,6 +27,7 @@ export class KeyService {
     private readonly keys: KeyRepository,
     private readonly shelves: KeyShelves,
     private readonly packages: PackageRepository,
+    private readonly exchanges: PackageService,
   ) {}
 
   /** Gives the same three levels, with an outcome in the place of each key. */
@@ -49,6 +51,8 @@ export class KeyService {
   /** Nothing cascades: a key that no reader can open any longer stays. */
   async remove(profileId: string, [target = '', ...below]: string[]): Promise<void> {
     const { audience, establishId } = splitAudience(target);
+    // Keys that came into force after this call would let a removed peer back in.
+    if (establishId === undefined) await this.exchanges.finishExchanges(profileId);
     const shelf = await this.shelfOf(profileId, establishId);
     if (!shelf || !(await this.keys.remove(shelf, [audience, ...below]))) {
       throw new Refusal('not-found', 'There is no such key.');
