@@ -30,7 +30,7 @@ export class BusClient {
     const timeout = Math.max(1, Math.min(timeoutMs, deadline - timestamp));
     const internal = operation.scope === 'doorward';
     // The timeout travels along, so the service does not start what we no longer wait for.
-    const request = { ...params, correlationId, timestamp, timeout } as Request;
+    const request = Object.assign({}, params, { correlationId, timestamp, timeout }) as Request;
     const bytes = codecFor(operation.request).encode(request);
     const { payload, headers }: Packed = internal ? pack(bus, bytes, timeout) : { payload: bytes };
 

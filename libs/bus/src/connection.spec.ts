@@ -25,6 +25,25 @@ test('an event counts as published only once the broker has accepted it', async 
   );
 });
 
+test('a request that cannot be answered fails with the reason', async () => {
+  const server = await startNats(`authorization { users = [
+    { user: a, password: b, permissions { publish { deny: ["closed"] } } }
+  ] }`);
+  const bus = await open(server, 'a:b');
+  bus.subscribe('silent', undefined, () => {});
+  bus.subscribe('echo', undefined, ({ reply, data }) => bus.publish(reply, data));
+  const ask = (subject, timeout = 30_000) =>
+    bus.request(subject, Buffer.from(subject), { timeout });
+
+  await expect(ask('nobody')).rejects.toThrow('No service is listening on nobody.');
+  await expect(ask('closed')).rejects.toThrow('Permissions Violation');
+  await expect(ask('silent', 1)).rejects.toThrow('No answer came in time on silent.');
+  expect((await ask('echo')).string()).toBe('echo');
+  const abandoned = expect(ask('silent')).rejects.toThrow('closed');
+  await bus.close();
+  await abandoned;
+});
+
 test('a login without a password is a token', async () => {
   const server = await startNats('authorization { token: "sesame" }');
   await (await open(server, 'sesame')).ping();

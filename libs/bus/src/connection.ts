@@ -5,6 +5,7 @@ import { Refusal, messageOf } from '@doorward/errors';
 import { Link, RETRY_MS, type Interest } from './link.js';
 import type { NatsAccess } from './nats-options.js';
 import { RecentEvents } from './recent-events.js';
+import type { Requests } from './requests.js';
 import { replicaPrefix } from './subjects.js';
 
 export interface BusLog {
@@ -128,8 +129,8 @@ export class BusConnection {
     }
   }
 
-  async request(...request: Parameters<Link['request']>): Promise<Msg> {
-    return this.live().request(...request);
+  async request(...request: Parameters<Requests['send']>): Promise<Msg> {
+    return this.live().requests.send(...request);
   }
 
   /** One round trip: the broker has then seen all that was sent before it. */
@@ -192,6 +193,12 @@ export class BusConnection {
         void this.openEventually(() => isLeaving);
       } else if (type === Events.Error) {
         if (permissionContext?.subject.startsWith('kaa.v1.events.')) this.refusedEvents++;
+        if (permissionContext?.operation === 'publish') {
+          link.requests.failAll(
+            'The request failed (Permissions Violation for Publish)',
+            permissionContext.subject,
+          );
+        }
         this.log.warn({ reason: data, ...permissionContext }, 'NATS reported an error');
       }
     }

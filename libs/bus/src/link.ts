@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ErrorCode, connect } from 'nats';
-import type { Msg, MsgHdrs, NatsConnection, Subscription } from 'nats';
-import { Refusal, codeOf, messageOf } from '@doorward/errors';
+import type { Msg, NatsConnection, Subscription } from 'nats';
+import { Refusal, codeOf } from '@doorward/errors';
 import { connectionOptionsOf, type NatsAccess } from './nats-options.js';
+import { Requests } from './requests.js';
 import { withinTime } from './within-time.js';
 
 export const RETRY_MS = 250;
@@ -26,15 +27,16 @@ async function confirmed(roundTrip: Promise<void>): Promise<void> {
 /** One client of nats.js, with its subscriptions. There are two while a node is being left. */
 export class Link {
   private readonly subscriptions = new Map<Interest, Subscription>();
-  private requests = 0;
 
-  private constructor(readonly nats: NatsConnection) {}
+  private constructor(
+    readonly nats: NatsConnection,
+    readonly requests: Requests,
+  ) {}
 
   static async dial(access: NatsAccess, replicaId: string, inboxPrefix: string): Promise<Link> {
     const nats = await connect({
       ...connectionOptionsOf(access),
       name: replicaId,
-      inboxPrefix,
       timeout: 3000,
       maxReconnectAttempts: -1,
       reconnectTimeWait: RETRY_MS,
@@ -46,7 +48,7 @@ export class Link {
       if (codeOf(cause) !== ErrorCode.ServerOptionNotAvailable) throw cause;
       throw new Error('The server does not offer TLS', { cause });
     });
-    return new Link(nats);
+    return new Link(nats, new Requests(nats, inboxPrefix));
   }
 
   get isClustered(): boolean {
@@ -83,27 +85,6 @@ export class Link {
     subscription.unsubscribe();
   }
 
-  async request(
-    subject: string,
-    payload: Uint8Array,
-    options: { timeout: number; headers?: MsgHdrs },
-  ): Promise<Msg> {
-    this.requests++;
-    try {
-      return await this.nats.request(subject, payload, options);
-    } catch (cause) {
-      const problem =
-        codeOf(cause) === ErrorCode.NoResponders
-          ? 'No service is listening'
-          : codeOf(cause) === ErrorCode.Timeout
-            ? 'No answer came in time'
-            : `The request failed (${messageOf(cause)})`;
-      throw new Refusal('unavailable', `${problem} on ${subject}.`, { cause });
-    } finally {
-      this.requests--;
-    }
-  }
-
   ping(): Promise<void> {
     return confirmed(this.nats.flush());
   }
@@ -113,7 +94,7 @@ export class Link {
     // Its successor's subscriptions must first have reached every node.
     await sleep(RETRY_MS);
     await Promise.all([...this.subscriptions.keys()].map((it) => this.detach(it, true)));
-    while (this.requests > 0) await sleep(RETRY_MS);
+    while (this.requests.count > 0) await sleep(RETRY_MS);
     await this.ping().catch(() => undefined);
     await this.nats.close();
   }

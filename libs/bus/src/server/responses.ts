@@ -3,6 +3,8 @@ import type { Refusal } from '@doorward/errors';
 import { codecFor, type Codec } from '../codec.js';
 import { statusOf } from '../status.js';
 
+const HEAD = ['correlationId', 'timestamp', 'timeout', 'statusCode', 'reasonPhrase'];
+
 /** Encodes an operation's responses. Public ones carry their result inline, internal ones nested. */
 export class Responses {
   private readonly codec: Codec<Outcome>;
@@ -10,7 +12,9 @@ export class Responses {
 
   constructor(private readonly operation: Operation) {
     this.codec = codecFor(operation.response);
-    this.nulls = Object.fromEntries(this.codec.fieldNames.map((name) => [name, null]));
+    this.nulls = Object.fromEntries(
+      this.codec.fieldNames.filter((name) => !HEAD.includes(name)).map((name) => [name, null]),
+    );
   }
 
   success(correlationId: string, result: unknown): Buffer {
@@ -20,7 +24,10 @@ export class Responses {
 
   /** IDs and results are null unless the status is 200. */
   refusal(correlationId: string, refusal: Refusal): Buffer {
-    const body = { ...this.nulls, errorCode: refusal.code, retryAfter: refusal.retryAfter ?? null };
+    const body =
+      this.operation.scope === 'kaa'
+        ? this.nulls
+        : { errorCode: refusal.code, retryAfter: refusal.retryAfter ?? null, result: null };
     return this.encode(correlationId, statusOf(refusal), refusal.message, body);
   }
 
@@ -30,9 +37,7 @@ export class Responses {
     reasonPhrase: string,
     body: object,
   ): Buffer {
-    const timestamp = Date.now();
-    return this.codec.encode(
-      Object.assign({}, body, { correlationId, timestamp, timeout: 0, statusCode, reasonPhrase }),
-    );
+    const head = { correlationId, timestamp: Date.now(), timeout: 0, statusCode, reasonPhrase };
+    return this.codec.encode(Object.assign(head, body));
   }
 }
