@@ -5,6 +5,9 @@ import { FreshCache, TtlStore } from '@doorward/ttl';
 /** A kind of entity, and what identifies one of that kind. */
 export type CacheKey = readonly [kind: string, ...identity: string[]];
 
+/** No stored name holds a control character, so no key of anything cached can be mistaken. */
+const textOf = (key: CacheKey): string => key.join('\n');
+
 /**
  * What hot requests need of services, users, groups and memberships. It holds only what exists,
  * so a creation needs no invalidation. All kinds share one cache, so a request catches up once.
@@ -27,10 +30,10 @@ export class DirectoryCache {
     key: CacheKey,
     load: () => Promise<T | undefined>,
   ): Promise<T | undefined> {
-    return this.cache.recall(JSON.stringify(key), load) as Promise<T | undefined>;
+    return this.cache.recall(textOf(key), load) as Promise<T | undefined>;
   }
 
   invalidate(keys: CacheKey[]): Promise<void> {
-    return this.cache.invalidate(keys.map((key) => JSON.stringify(key)));
+    return this.cache.invalidate(keys.map(textOf));
   }
 }

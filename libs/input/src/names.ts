@@ -10,6 +10,7 @@ const PROHIBITED =
 
 /** The form in which a name is stored and looked up, so that two look-alikes are one entity. */
 export function normaliseName(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.toLowerCase();
   // Lower-casing can leave a sequence that composes further.
   return text.replace(INVISIBLE, '').normalize('NFC').toLowerCase().normalize('NFC');
 }

@@ -22,10 +22,13 @@ const queue = new Readings(
   ['state'],
 );
 
-/** Hashes run on libuv's pool, where one thread stays free for DNS and files. */
+/**
+ * Hashes run on libuv's pool, where one thread stays free for DNS and files. One more than there
+ * are cores keeps those busy while the event loop hands over the next.
+ */
 function concurrency(): number {
   const pool = Number(process.env.UV_THREADPOOL_SIZE) || 4;
-  return Math.max(1, Math.min(availableParallelism(), pool - 1));
+  return Math.max(1, Math.min(availableParallelism() + 1, pool - 1));
 }
 
 /** An account's latest check. It is shared while it runs, and remembered if it matched. */

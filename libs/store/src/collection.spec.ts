@@ -221,3 +221,17 @@ test('deleting a range leaves its neighbours', async () => {
   const left = await scanAll(things, 'place', { limit: 50 });
   expect(left.map(({ shelf }) => shelf).join('')).toBe('a'.repeat(10) + 'c'.repeat(10));
 });
+
+test('settling many at once loses no edit, and none of another writer', async () => {
+  const things = await newCollection();
+  const known = await Promise.all(times(20, (n) => things.insert({ id: `${n}` })));
+  await things.replace(known[0], { ...known[0], note: 'written meanwhile' });
+  await things.delete(known[1]);
+
+  const use = (it) => (it.used ? it : { ...it, used: true });
+  const settled = await Promise.all([...known, known[2]].map((it) => things.settle(it, use)));
+
+  expect(settled.map((it) => it?.used)).toEqual([true, undefined, ...times(19, () => true)]);
+  expect(settled[0].note).toBe('written meanwhile');
+  expect(await Promise.all(known.map(({ id }) => things.get(id)))).toEqual(settled.slice(0, 20));
+});

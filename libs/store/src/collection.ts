@@ -126,6 +126,20 @@ export class Collection<T extends Entity, Index extends string = string> {
     return undefined;
   }
 
+  /**
+   * `update`, for an edit that changes no unique key, and nothing at all the second time. Many such
+   * writes share a command. Gives the entity as it then is, or undefined if it is gone.
+   */
+  async settle(known: Stored<T>, edit: (current: T) => T): Promise<Stored<T> | undefined> {
+    const next = edit(known);
+    if (next === known) return known;
+    const row = rowOf(next);
+    if (await this.table.replaceAmongOthers(row, this.keysOf(next), known.revision))
+      return this.entityOf(row);
+    const current = await this.get(known.id);
+    return current && (await this.update(current, edit))?.entity;
+  }
+
   /** False if the entity has changed or gone since `current` was read. */
   delete(current: Stored<T>, deadline = Infinity): Promise<boolean> {
     return this.table.delete(current.id, current.revision, deadline);
@@ -149,7 +163,7 @@ export class Collection<T extends Entity, Index extends string = string> {
   }
 
   private entityOf({ id, revision, body }: Row): Stored<T> {
-    return { ...body, id, revision } as Stored<T>;
+    return Object.assign({}, body, { id, revision }) as Stored<T>;
   }
 }
 

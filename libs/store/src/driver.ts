@@ -32,6 +32,8 @@ export interface Table {
   insert(row: Row, keys: IndexKeys, deadline: number): Promise<void>;
   /** False if the stored row is gone, or no longer has the `expected` revision. */
   replace(row: Row, keys: IndexKeys, expected: number, deadline: number): Promise<boolean>;
+  /** The same for many at once, at a price: it may give false for a write that was applied. */
+  replaceAmongOthers(row: Row, keys: IndexKeys, expected: number): Promise<boolean>;
   delete(id: string, expected: number, deadline: number): Promise<boolean>;
   /** Whatever their revisions. */
   deleteMany(ids: string[]): Promise<void>;

@@ -7,6 +7,9 @@ import type { TtlStore } from './ttl-store.js';
 /** Bounds the harm of a change that never reaches the log, such as an edit made in the database. */
 const MAX_AGE_MS = 10 * 60_000;
 
+/** Calls that share a read resume this many a turn, so the first answers are on their way early. */
+const SLICE = 32;
+
 const lookups = new Counts<'cache' | 'result'>(
   'doorward_cache_lookups_total',
   'Look-ups that memory answered (hit), or that waited for the store (miss).',
@@ -33,6 +36,7 @@ export class FreshCache<Value extends object> {
   private readonly misses: Count;
   private reading: Promise<unknown> = Promise.resolve();
   private nextRead: Promise<void> | undefined;
+  private sharers = 0;
 
   constructor(
     store: TtlStore,
@@ -44,6 +48,7 @@ export class FreshCache<Value extends object> {
       maxSize: options.size,
       sizeCalculation: () => 1,
       ttl: MAX_AGE_MS,
+      ttlResolution: 1000,
     });
     const cache = options.name;
     this.hits = lookups.of({ cache, result: 'hit' });
@@ -51,21 +56,13 @@ export class FreshCache<Value extends object> {
     entries.from({ cache }, () => this.values.size);
   }
 
-  async get(key: string, load: () => Promise<Value | undefined>): Promise<Value | undefined> {
-    await this.catchUp();
-    return this.recall(key, load);
+  get(key: string, load: () => Promise<Value | undefined>): Promise<Value | undefined> {
+    return this.catchUp().then(() => this.lookUp(key, load));
   }
 
   /** Like `get`, for a request that has awaited `catchUp` itself, once for all its keys. */
-  async recall(key: string, load: () => Promise<Value | undefined>): Promise<Value | undefined> {
-    const cached = this.values.get(key);
-    (cached ? this.hits : this.misses).value++;
-    if (cached) return cached;
-    const running = this.loading.get(key);
-    if (!running) return this.fill(key, load);
-    // A load that began before this call is as good as the cache only for values that it keeps.
-    const shared = await running;
-    return shared && this.options.keeps(shared) ? shared : load();
+  recall(key: string, load: () => Promise<Value | undefined>): Promise<Value | undefined> {
+    return Promise.resolve(this.lookUp(key, load));
   }
 
   /** Call it after the write. Once it resolves, no replica serves what it had for these keys. */
@@ -75,7 +72,12 @@ export class FreshCache<Value extends object> {
 
   /** Resolves after a read of the log that began after this call. One in progress is too old. */
   catchUp(): Promise<void> {
-    this.nextRead ??= this.reading
+    if (this.nextRead) {
+      if (++this.sharers % SLICE === 0) this.nextRead = this.nextRead.then(() => nextTurn());
+      return this.nextRead;
+    }
+    this.sharers = 0;
+    this.nextRead = this.reading
       .then(() => nextTurn())
       .then(() => {
         this.nextRead = undefined;
@@ -84,6 +86,19 @@ export class FreshCache<Value extends object> {
         return read;
       });
     return this.nextRead;
+  }
+
+  private lookUp(
+    key: string,
+    load: () => Promise<Value | undefined>,
+  ): Value | Promise<Value | undefined> {
+    const cached = this.values.get(key);
+    (cached ? this.hits : this.misses).value++;
+    if (cached) return cached;
+    const running = this.loading.get(key);
+    if (!running) return this.fill(key, load);
+    // A load that began before this call is as good as the cache only for values that it keeps.
+    return running.then((shared) => (shared && this.options.keeps(shared) ? shared : load()));
   }
 
   private async applyChanges(): Promise<void> {

@@ -51,6 +51,7 @@ export class TtlStore {
     const { generation } = this;
     try {
       if (generation !== this.clearedGeneration) throw new Error(this.problem ?? 'Not connected');
+      this.gatherWrites();
       const result = await command(this.redis);
       // A cluster may have redirected it to a primary that has just taken over.
       if (generation !== this.generation) throw new Error('The servers have changed');
@@ -70,6 +71,15 @@ export class TtlStore {
   close(): void {
     this.closed = true;
     this.redis.disconnect();
+  }
+
+  /** The commands of requests that arrived together go out in one system call. */
+  private gatherWrites(): void {
+    if (this.redis instanceof Cluster) return;
+    const { stream } = this.redis;
+    if (stream.writableCorked > 0) return;
+    stream.cork();
+    process.nextTick(() => stream.uncork());
   }
 
   /** Only primaries stay connected, so that a promotion always shows as a new connection. */

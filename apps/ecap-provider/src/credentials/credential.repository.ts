@@ -9,7 +9,7 @@ export abstract class CredentialRepository<
 > extends EntityRepository<T, Index> {
   /** Makes an inactive credential active. Gives it as it then is, or undefined if it is gone. */
   async recordUse(known: Stored<T> | undefined, now: number): Promise<Stored<T> | undefined> {
-    const result = known && (await this.collection.update(known, (it) => afterFirstUse(it, now)));
-    return result?.entity.deleted ? undefined : result?.entity;
+    const used = known && (await this.collection.settle(known, (it) => afterFirstUse(it, now)));
+    return used?.deleted ? undefined : used;
   }
 }

@@ -38,7 +38,10 @@ export class Exchange {
     operation: Operation<Request, InternalOutcome, Result>,
     fields: Fields<Request>,
   ): Promise<Result> {
-    const params = { ...fields, login: serviceLoginOf(request) } as Params<Request>;
+    const params = Object.assign(
+      { login: serviceLoginOf(request) },
+      fields,
+    ) as unknown as Params<Request>;
     return this.provider.call(operation, params, request.id).catch(asPreconditionFailed);
   }
 

@@ -3,6 +3,7 @@ import {
   type Abortable,
   type Collection,
   type MongoServerError,
+  type ReplaceOneModel,
 } from 'mongodb';
 import { assertInTime } from '@doorward/runtime';
 import { DuplicateKey, storeUnavailable } from '../driver.js';
@@ -39,6 +40,8 @@ function translate(error: unknown): Error {
 type Limits = Abortable & { maxTimeMS: number };
 type Lookup = (key: string) => Promise<Row | undefined>;
 
+type Replacement = ReplaceOneModel<MongoDocument>;
+
 interface Insert {
   document: MongoDocument;
   deadline: number;
@@ -48,6 +51,7 @@ export class MongoTable implements Table {
   readonly get: Lookup = gathered((ids) => this.findAll(undefined, ids));
   private readonly lookups = new Map<string, Lookup>();
   private readonly insertOne = gathered((inserts: readonly Insert[]) => this.insertAll(inserts));
+  private readonly replaceOne = gathered((all: readonly Replacement[]) => this.replaceAll(all));
   /**
    * A primary that does not yet know that it is deposed still answers a majority read, with what
    * its successor may have revoked. A linearizable one waits until a majority has confirmed it.
@@ -98,6 +102,13 @@ export class MongoTable implements Table {
     return matchedCount === 1;
   }
 
+  replaceAmongOthers(row: Row, keys: IndexKeys, expected: number): Promise<boolean> {
+    return this.replaceOne({
+      filter: { _id: row.id, _revision: expected },
+      replacement: documentOf(row, keys),
+    });
+  }
+
   async delete(id: string, expected: number, deadline: number): Promise<boolean> {
     const { deletedCount } = await this.within(deadline, (limits) =>
       this.collection.deleteOne({ _id: id, _revision: expected }, limits),
@@ -129,6 +140,15 @@ export class MongoTable implements Table {
     );
     const rows = new Map(documents.map((it) => [index ? it._keys[index] : it._id, rowOf(it)]));
     return keys.map((key) => rows.get(key));
+  }
+
+  /** The server says only how many matched, so unless all did, none is known to have. */
+  private async replaceAll(replacements: readonly Replacement[]): Promise<boolean[]> {
+    const operations = replacements.map((replaceOne) => ({ replaceOne }));
+    const { matchedCount } = await this.within(Infinity, (limits) =>
+      this.collection.bulkWrite(operations, { ...limits, ordered: false }),
+    );
+    return replacements.map(() => matchedCount === replacements.length);
   }
 
   /** A document whose key is taken fails alone. The earliest deadline bounds them all. */

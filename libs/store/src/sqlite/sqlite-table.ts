@@ -59,6 +59,10 @@ export class SqliteTable implements Table {
     );
   }
 
+  replaceAmongOthers(row: Row, keys: IndexKeys, expected: number): Promise<boolean> {
+    return this.replace(row, keys, expected, Infinity);
+  }
+
   delete(id: string, expected: number, deadline: number): Promise<boolean> {
     const sql = `DELETE FROM "${this.name}" WHERE id = ? AND revision = ?`;
     return this.write(sql, [id, expected], deadline);
