@@ -1,6 +1,6 @@
 import { createHistogram } from 'node:perf_hooks';
 
-export const pace = { rounds: 5, roundMs: 2000 };
+export const pace = { rounds: 5, roundMs: 1000 };
 
 /**
  * Keeps `inFlight` calls of `task` going for a round, or for `count` calls. A task checks its own

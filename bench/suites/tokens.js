@@ -1,0 +1,79 @@
+// ECAP token validation with the tokens in use: on its own, and beside other work.
+import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Deployment } from '@doorward/testing';
+import { BARE_SUBJECT, NEST_SUBJECT } from '../baselines/wire.js';
+import { startBaseline } from '../harness/baselines.js';
+import { anyBelow, ecapClient, fillTokens, tokenOf } from '../harness/ecap.js';
+import { fill } from '../harness/fill.js';
+import { alternate, measure } from '../harness/measure.js';
+
+export const stores = ['sqlite', 'mongodb'];
+
+const TO_REVOKE = 5000;
+
+/** Measures `task` while `other` is started at a steady rate, whether or not it keeps up. */
+async function beside(other, perSecond, task) {
+  const start = performance.now();
+  const started = [];
+  const timer = setInterval(() => {
+    while (started.length < ((performance.now() - start) * perSecond) / 1000) started.push(other());
+  }, 10);
+  // Long enough for a queue to fill.
+  await sleep(500);
+  const result = await measure(task).finally(() => clearInterval(timer));
+  await Promise.all(started);
+  return result;
+}
+
+export async function run({ quick, report }) {
+  const inUse = quick ? 10_000 : 100_000;
+  const deployment = await Deployment.start();
+  await Promise.all(
+    ['bare-responder', 'stock-nest'].map((name) => startBaseline(name, deployment)),
+  );
+  await fillTokens(deployment, inUse + TO_REVOKE);
+  await deployment.inRedis((redis) =>
+    fill(inUse, (n) => redis.set(`bench:${tokenOf(n)}`, `of-${tokenOf(n)}`)),
+  );
+  const ecap = await ecapClient(deployment);
+  await measure((n) => ecap.validate(n), { count: inUse });
+
+  const validate = () => ecap.validate(anyBelow(inUse));
+  const askStockNest = async (id) => {
+    const token = tokenOf(anyBelow(inUse));
+    const packet = JSON.stringify({
+      pattern: NEST_SUBJECT,
+      id: `${id}`,
+      data: { appName: 'bench', token },
+    });
+    assert.equal(
+      JSON.parse(await ecap.send(NEST_SUBJECT, Buffer.from(packet))).response.endpointId,
+      `of-${token}`,
+    );
+  };
+  let [revoked, guessed, refused] = [0, 0, 0];
+  const guess = async () => {
+    const status = await ecap.logIn(`nobody-${guessed++}`, 'a guess');
+    if (status === 503) refused++;
+    else assert.equal(status, 401);
+  };
+
+  const { bare, nest, quiet, revoking, flooded } = await alternate({
+    bare: () => measure(() => ecap.validate(anyBelow(inUse), BARE_SUBJECT)),
+    nest: () => measure(askStockNest),
+    quiet: () => measure(validate),
+    revoking: () => beside(() => ecap.revoke(inUse + revoked++), 100, validate),
+    flooded: () => beside(guess, 1000, validate),
+  });
+  report.rate('Token validation, against the bare responder', quiet, bare, { atLeast: 0.6 });
+  report.rate('The same, against stock Nest with a Redis GET', quiet, nest, { atLeast: 2.5 });
+  report.rate('The same beside 100 revocations a second, against quiet', revoking, quiet, {
+    atLeast: 0.8,
+  });
+  report.time('Its p99 beside 1,000 password checks a second, against quiet', flooded, quiet, {
+    of: 'p99',
+    atMost: 5,
+  });
+  report.amount('Of those password checks, refused with 503', (100 * refused) / guessed, '%');
+}
