@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from './logger.js';
 
@@ -6,7 +7,10 @@ export class Lifecycle {
   private readonly controller = new AbortController();
   private readonly closers: Array<() => unknown> = [];
 
-  constructor(private readonly logger: Logger) {}
+  constructor(private readonly logger: Logger) {
+    // Each repeating task listens, and four apps have more than the ten that Node takes for a leak.
+    setMaxListeners(Infinity, this.stopping);
+  }
 
   /** Aborts when the process is asked to stop. */
   get stopping(): AbortSignal {

@@ -124,7 +124,8 @@ describe('after a crash', () => {
     );
 
     expect(await statusOf(owner.manage('DELETE', 'keys/peer'))).toBe(204);
-    expect(await rowsHolding(deployment, owner.id)).not.toHaveProperty('spxpPackages');
+    await eventually(async () => expect(await owner.messages()).toHaveLength(1));
+    expect(await roundsOf('peer')).toEqual([]);
   });
 
   test('an exchange is finished if, and only if, its package was claimed', async () => {

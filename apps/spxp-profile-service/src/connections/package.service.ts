@@ -106,10 +106,13 @@ export class PackageService {
     }
   }
 
-  /** Completes a profile's exchanges that an outage or a crash has left to the sweep. */
-  async finishExchanges(profileId: string): Promise<void> {
-    for await (const packages of this.packages.ofProfile(profileId))
-      await this.relay.finish(packages);
+  /** Puts in force the keys of a profile's exchanges that an outage or a crash has left unfinished. */
+  async settleKeys(profileId: string): Promise<void> {
+    for await (const packages of this.packages.ofProfile(profileId)) {
+      for (const { offer, acceptance } of packages) {
+        if (acceptance) await this.shelves.putInForce({ profileId, offer });
+      }
+    }
   }
 
   /** The keys come first, so that an owner who reads the message finds them in force. */

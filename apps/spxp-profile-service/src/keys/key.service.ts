@@ -52,7 +52,7 @@ export class KeyService {
   async remove(profileId: string, [target = '', ...below]: string[]): Promise<void> {
     const { audience, establishId } = splitAudience(target);
     // Keys that came into force after this call would let a removed peer back in.
-    if (establishId === undefined) await this.exchanges.finishExchanges(profileId);
+    if (establishId === undefined) await this.exchanges.settleKeys(profileId);
     const shelf = await this.shelfOf(profileId, establishId);
     if (!shelf || !(await this.keys.remove(shelf, [audience, ...below]))) {
       throw new Refusal('not-found', 'There is no such key.');
