@@ -47,6 +47,7 @@ const build = {
     'package-lock.json',
     'nest-cli.json',
     'tsconfig.json',
+    'tsconfig.build.json',
   ],
   npm: ['run', '--silent', 'compile'],
 };
