@@ -34,7 +34,7 @@ function imports(files, allowed) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', 'libs/contracts/src/generated'] },
+  { ignores: ['dist', '.bundle', 'coverage', 'libs/contracts/src/generated'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -1,14 +1,17 @@
 import { readFileSync } from 'node:fs';
+import { bundledCommand } from './test/bundle.js';
 import { servers } from './test/find-servers.js';
 
 const { paths } = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOptions;
 
-const project = (displayName, store, testMatch, testPathIgnorePatterns) => ({
+const command = await bundledCommand();
+
+const project = (displayName, bed, testMatch, testPathIgnorePatterns) => ({
   displayName,
   testMatch: testMatch.map((pattern) => `<rootDir>/${pattern}`),
   testPathIgnorePatterns,
   roots: ['apps', 'libs', 'test'],
-  globals: { testBed: { ...servers, store } },
+  globals: { testBed: { ...servers, ...bed } },
   setupFilesAfterEnv: ['<rootDir>/test/set-up.ts'],
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
@@ -35,7 +38,7 @@ const project = (displayName, store, testMatch, testPathIgnorePatterns) => ({
 const onStore = (store, other) =>
   project(
     store,
-    store,
+    { store, command },
     ['libs/store/**/*.spec.ts', 'test/**/*.spec.ts'],
     [`\\.${other}\\.spec\\.ts$`, '<rootDir>/test/(launcher|operations|released|faults)/'],
   );
@@ -46,7 +49,7 @@ export default {
   projects: [
     project(
       'once',
-      'sqlite',
+      { store: 'sqlite' },
       ['{apps,libs,test/launcher,test/operations,test/released}/**/*.spec.ts'],
       ['<rootDir>/libs/store/'],
     ),

@@ -10,7 +10,7 @@ import { hearEvents } from './witnesses.js';
 
 const PLANS = {
   full: { pace: 0.5, atOnce: 3, recoveryMs: 15_000 },
-  short: { pace: 0.3, atOnce: 2, recoveryMs: Infinity },
+  short: { pace: 0.2, atOnce: 2, recoveryMs: Infinity },
 };
 
 /** How long no request may fail for service to count as back, in the full run. */

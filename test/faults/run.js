@@ -2,6 +2,7 @@
 // docs/operations.md describes the method.
 import { register } from 'node:module';
 import { Command } from 'commander';
+import { bundledCommand } from '../bundle.js';
 import { servers } from '../find-servers.js';
 
 const { short = false } = new Command('npm run test:faults --')
@@ -11,7 +12,11 @@ const { short = false } = new Command('npm run test:faults --')
 if (!servers.mongod) throw new Error('The fault run needs mongod.');
 
 process.chdir(new URL('../..', import.meta.url).pathname);
-globalThis.testBed = { ...servers, store: 'mongodb' };
+globalThis.testBed = {
+  ...servers,
+  store: 'mongodb',
+  ...(short && { command: await bundledCommand() }),
+};
 register('../source-hooks.js', import.meta.url);
 const { cleanUp } = await import('@doorward/testing');
 const { faultRun } = await import('./fault-run.js');

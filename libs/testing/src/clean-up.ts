@@ -9,8 +9,9 @@ export function onCleanUp(task: () => unknown): void {
   tasks.push(task);
 }
 
+/** Also runs what is added meanwhile, so an interrupted run leaves no process behind. */
 export async function cleanUp(): Promise<void> {
-  for (const task of tasks.splice(0).reverse()) await task();
+  while (tasks.length > 0) await tasks.pop()?.();
 }
 
 export function temporaryFolder(): string {

@@ -27,7 +27,8 @@ export class Doorward {
   readonly child: ChildProcessWithoutNullStreams;
 
   constructor(args: string[], env: Env, input: string | Buffer = '') {
-    const child = (this.child = spawn(process.execPath, [resolve('bin/doorward.js'), ...args], {
+    const { command = [resolve('bin/doorward.js')] } = testBed;
+    const child = (this.child = spawn(process.execPath, [...command, ...args], {
       cwd: temporaryFolder(),
       env: { PATH: process.env.PATH, DOORWARD_CACHE_DIR: testBed.cacheDir, ...env },
     }));

@@ -1,14 +1,15 @@
 import 'reflect-metadata';
 import { KeyObject, webcrypto } from 'node:crypto';
-import * as x509 from '@peculiar/x509';
+import type { JsonNameParams } from '@peculiar/x509';
 
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 
 /** A self-signed certificate for 127.0.0.1, with its key, both as PEM. */
 export async function issueCertificate(
-  name: x509.JsonNameParams | string,
+  name: JsonNameParams | string,
   serialHex: string,
 ): Promise<{ cert: string; key: string }> {
+  const x509 = await import('@peculiar/x509');
   const keys = await webcrypto.subtle.generateKey(ALGORITHM, true, ['sign', 'verify']);
   const certificate = await x509.X509CertificateGenerator.createSelfSigned({
     name: new x509.Name(name),

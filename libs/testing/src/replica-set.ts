@@ -1,4 +1,4 @@
-import { MongoClient, type Document } from 'mongodb';
+import type { Document } from 'mongodb';
 import { eventually } from './eventually.js';
 import { startMongod, type TestServer } from './servers.js';
 import { times } from './times.js';
@@ -45,6 +45,7 @@ export class ReplicaSet {
   /** One command in the database `admin`, over a connection of its own. */
   async command({ port }: TestServer, command: Document): Promise<Document> {
     const options = { directConnection: true, serverSelectionTimeoutMS: 2000 };
+    const { MongoClient } = await import('mongodb');
     const client = await MongoClient.connect(`mongodb://127.0.0.1:${port}`, options);
     try {
       return await client.db('admin').command(command);

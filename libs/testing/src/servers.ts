@@ -9,6 +9,8 @@ import { reservePort } from './ports.js';
 
 interface TestBed {
   store: 'sqlite' | 'mongodb';
+  /** Node's arguments that run `doorward`, if not from bin/. */
+  command?: string[];
   cacheDir: string;
   nats: Executable;
   redis: Executable;

@@ -1,7 +1,6 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'libsql';
-import { MongoClient } from 'mongodb';
 import { Store, openDriver } from '@doorward/store';
 import { onCleanUp, temporaryFolder } from './clean-up.js';
 import { startMongod, testBed, type TestServer } from './servers.js';
@@ -33,6 +32,7 @@ export class TestStore {
       const files = readdirSync(this.dataDir).filter((name) => name.startsWith('doorward.db'));
       return files.map((name) => readFileSync(join(this.dataDir, name), 'latin1')).join();
     }
+    const { MongoClient } = await import('mongodb');
     const client = await MongoClient.connect(this.mongod.url);
     try {
       const collections = await client.db().collections();
