@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { times } from '@doorward/testing';
-import { deployment, owner, posts } from '../bed.js';
+import { deployment, owner } from '../bed.js';
 import { lookAlike, publicPart, stamp } from '../cryptography.js';
 import { Owner, keySet } from '../owner.js';
 
