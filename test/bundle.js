@@ -3,6 +3,9 @@ import { build } from 'esbuild';
 
 const NATIVE = ['libsql', '@node-rs/*'];
 
+/** CommonJS behind an `import()`: a bundle would lose its named exports. */
+const LAZY = ['undici'];
+
 /** What Nest loads on demand, for features that Doorward does not use. */
 const UNUSED = [
   '@fastify/multipart',
@@ -35,7 +38,7 @@ export async function bundledCommand() {
     keepNames: true,
     platform: 'node',
     format: 'esm',
-    external: [...NATIVE, ...UNUSED],
+    external: [...NATIVE, ...LAZY, ...UNUSED],
     banner: {
       js: `import { createRequire as requireFor } from 'node:module';
         const require = requireFor(import.meta.url);`,

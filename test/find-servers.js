@@ -1,7 +1,8 @@
 // The servers that tests and benchmarks run on, fetched where this machine lacks them.
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { cacheFolder, obtainServer } from '../dist/libs/servers/src/index.js';
-import { obtainMongod } from './obtain-mongod.js';
+import { obtainProgram } from './obtain-program.js';
 
 const say = console.error;
 const cacheDir =
@@ -10,11 +11,12 @@ const cacheDir =
 
 function findMongod() {
   try {
-    const mongod = obtainMongod(cacheDir, say);
-    say(`MongoDB is mongod ${mongod.version}.`);
-    return mongod;
+    const path = obtainProgram('mongod', { spec: 'mongodb=7.0.34', cacheDir });
+    const [, version] = /db version v(\S+)/.exec(execFileSync(path, ['--version']));
+    say(`MongoDB is mongod ${version}.`);
+    return { path, version };
   } catch (error) {
-    const reason = `No mongod is on PATH, and none could be fetched: ${error.message.trim().split('\n').at(-1)}`;
+    const reason = `There is no mongod: ${error.message.trim().split('\n').at(-1)}`;
     if (process.env.DOORWARD_TEST_REQUIRE_MONGODB) throw new Error(reason, { cause: error });
     const rule = '!'.repeat(100);
     const warn = () => say(`\n${rule}\nMONGODB TESTS SKIPPED. ${reason}\n${rule}\n`);
