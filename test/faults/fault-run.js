@@ -37,6 +37,8 @@ export async function faultRun({ short }) {
   async function step(name, run) {
     printProgress(name);
     const tally = load.beginStep(name);
+    // Or what the step before still has under way would fail by this fault, and count for that one.
+    if (!short) await load.calm(0);
     const figures = await run();
     steps.push(Object.assign(tally, figures));
     if (!short) printProgress(`  ${outcomeOf(tally)}`);

@@ -13,10 +13,12 @@ export function printProgress(text) {
   console.error(`${seconds(performance.now()).padStart(8)}  ${text}`);
 }
 
-export function outcomeOf({ failures, recoveryMs }) {
-  const back = failures.length > 0 && recoveryMs ? `, back after ${seconds(recoveryMs)}` : '';
-  return `${failures.length} failed${back}`;
+function breakOf({ failures, recoveryMs }) {
+  if (failures.length === 0) return 'No break';
+  return recoveryMs === undefined ? '' : seconds(recoveryMs);
 }
+
+export const outcomeOf = (step) => `${step.failures.length} failed. ${breakOf(step)}`;
 
 /** A run in which a kind was never revoked, or never kept, would pass without showing anything. */
 function gapsIn({ entries }, kinds) {
@@ -39,14 +41,9 @@ function printWarnings({ replicas }) {
 export function printVerdict({ steps, ledger, kinds, cluster, recoveryMs: bound }) {
   console.log(`\n${availableParallelism()} × ${cpus()[0].model}, Node ${process.version}\n`);
   console.log('| Fault | Requests | Failed | Service back after |\n| --- | ---: | ---: | ---: |');
-  for (const { name, requests, failures, recoveryMs } of steps) {
-    const back =
-      failures.length === 0
-        ? 'No break'
-        : bound < Infinity && recoveryMs
-          ? seconds(recoveryMs)
-          : '';
-    console.log(`| ${name} | ${requests} | ${failures.length} | ${back} |`);
+  for (const step of steps) {
+    const back = bound < Infinity ? breakOf(step) : '';
+    console.log(`| ${step.name} | ${step.requests} | ${step.failures.length} | ${back} |`);
   }
   const revoked = ledger.entries.filter(({ state }) => state === 'revoked');
   console.log(
