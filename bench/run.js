@@ -21,7 +21,7 @@ const unknown = names.filter((name) => !SUITES.includes(name));
 if (unknown.length > 0) program.error(`There is no suite ${unknown.join(', ')}.`);
 
 process.chdir(new URL('..', import.meta.url).pathname);
-globalThis.testBed = { ...servers };
+globalThis.testBed = { ...servers, hasFullSizeMongod: true };
 register('../test/source-hooks.js', import.meta.url);
 const { cleanUp } = await import('@doorward/testing');
 process.once('SIGINT', () => void cleanUp().finally(() => process.exit(130)));

@@ -15,6 +15,8 @@ interface TestBed {
   nats: Executable;
   redis: Executable;
   mongod: Executable;
+  /** Tests run several at once, each with a small cache. Benchmarks want the server's default. */
+  hasFullSizeMongod?: boolean;
 }
 
 /** Set by jest.config.js. */
@@ -97,9 +99,10 @@ export async function startRedis(): Promise<TestServer> {
 export async function startMongod(...flags: string[]): Promise<TestServer> {
   const port = await reservePort();
   const args = ['--bind_ip=127.0.0.1', `--port=${port}`, `--dbpath=${temporaryFolder()}`];
+  if (!testBed.hasFullSizeMongod) args.push('--wiredTigerCacheSizeGB=0.25');
   return new TestServer(`mongodb://127.0.0.1:${port}/doorward`, {
     executable: testBed.mongod,
-    args: [...args, ...flags, '--nounixsocket', '--wiredTigerCacheSizeGB=0.25'],
+    args: [...args, ...flags, '--nounixsocket'],
     ready: /Waiting for connections/,
   }).start();
 }
