@@ -1,16 +1,9 @@
 import { once } from 'node:events';
-import { setFlagsFromString } from 'node:v8';
 import { StartError } from '@doorward/errors';
 import { createRuntime, readSettings, serveOps, type Runtime } from '@doorward/runtime';
 
 /** Shorter than the 30 seconds after which Kubernetes kills a pod. */
 const STOP_MS = 25_000;
-
-/**
- * Where memory is plenty, V8 lets the heap reach four times what is live before it collects, and a
- * full cache that turns over fills all that. Half as much again costs no measurable speed.
- */
-const HEAP_GROWTH = '--heap-growing-percent=50';
 
 /** Starts the apps. What it returns announces them, and is called once the process is ready. */
 export type Start = (runtime: Runtime) => Promise<() => void>;
@@ -18,7 +11,6 @@ export type Start = (runtime: Runtime) => Promise<() => void>;
 /** The life of a serving process: start, wait for a signal, drain, stop. */
 export async function runProcess(start: Start): Promise<void> {
   process.umask(0o077);
-  setFlagsFromString(HEAP_GROWTH);
   const runtime = createRuntime(readSettings(process.env));
   const { settings, logger, health, lifecycle } = runtime;
   const stopRequested = once(lifecycle.stopping, 'abort');
