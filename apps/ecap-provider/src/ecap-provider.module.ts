@@ -8,10 +8,10 @@ import { CertificateController } from './certificates/certificate.controller.js'
 import { CertificateRepository } from './certificates/certificate.repository.js';
 import { CertificateService } from './certificates/certificate.service.js';
 import { RevocationEvents } from './credentials/revocation-events.js';
+import { DiagnosisController } from './diagnoses/diagnosis.controller.js';
+import { NameDiagnosis } from './diagnoses/name-diagnosis.js';
+import { SecretDiagnosis } from './diagnoses/secret-diagnosis.js';
 import { DirectoryCache } from './directory-cache.js';
-import { DirectoryImportController } from './directory-import/directory-import.controller.js';
-import { DirectoryImportService } from './directory-import/directory-import.service.js';
-import { ImportedPasswords } from './directory-import/imported-passwords.js';
 import { EndpointTokenController } from './endpoint-tokens/endpoint-token.controller.js';
 import { EndpointTokenRepository } from './endpoint-tokens/endpoint-token.repository.js';
 import { EndpointTokenService } from './endpoint-tokens/endpoint-token.service.js';
@@ -22,8 +22,12 @@ import { GroupService } from './groups/group.service.js';
 import { Memberships } from './groups/memberships.js';
 import { TieRepository } from './groups/tie.repository.js';
 import { TieService } from './groups/tie.service.js';
+import { IMPORT_CONTROLLERS, IMPORT_PROVIDERS } from './imports.js';
 import { CapController } from './kaa/cap.controller.js';
 import { EcapController } from './kaa/ecap.controller.js';
+import { OperatorKeyController } from './operators/operator-key.controller.js';
+import { OperatorKeyRepository } from './operators/operator-key.repository.js';
+import { OperatorKeyService } from './operators/operator-key.service.js';
 import { OperatorController } from './operators/operator.controller.js';
 import { OperatorService } from './operators/operator.service.js';
 import { PEER_CONTROLLERS, PEER_PROVIDERS } from './peers/index.js';
@@ -46,16 +50,18 @@ import { UserService } from './users/user.service.js';
     EcapController,
     CapController,
     OperatorController,
+    OperatorKeyController,
     EndpointTokenController,
     UserController,
     CertificateController,
     ServiceAccountController,
     GroupController,
-    DirectoryImportController,
+    ...IMPORT_CONTROLLERS,
     RestAuthUsersController,
     RestAuthPropertiesController,
     RestAuthGroupsController,
     ...PEER_CONTROLLERS,
+    DiagnosisController,
   ],
   providers: [
     ...repositoryProviders(
@@ -65,6 +71,7 @@ import { UserService } from './users/user.service.js';
       ServiceAccountRepository,
       GroupRepository,
       TieRepository,
+      OperatorKeyRepository,
     ),
     {
       provide: ImportedHashes,
@@ -86,6 +93,7 @@ import { UserService } from './users/user.service.js';
     Bookkeeping,
     InputRules,
     RevocationEvents,
+    OperatorKeyService,
     OperatorService,
     EndpointTokenService,
     PasswordGate,
@@ -100,9 +108,10 @@ import { UserService } from './users/user.service.js';
     Memberships,
     Lookups,
     RestAuthRules,
-    ImportedPasswords,
-    DirectoryImportService,
+    ...IMPORT_PROVIDERS,
     ...PEER_PROVIDERS,
+    NameDiagnosis,
+    SecretDiagnosis,
   ],
 })
 export class EcapProviderModule {}

@@ -10,6 +10,9 @@ import { ChannelService } from './channels/channel.service.js';
 import { ClientDirectory } from './clients/client-directory.js';
 import { ClientController } from './clients/client.controller.js';
 import { VisitRepository } from './clients/visit.repository.js';
+import { DiagnosisController } from './diagnoses/diagnosis.controller.js';
+import { LicenceDiagnosis } from './diagnoses/licence-diagnosis.js';
+import { MasterKeyDiagnosis } from './diagnoses/master-key-diagnosis.js';
 import { HeartbeatCache } from './heartbeat-cache.js';
 import { LicenceController } from './licences/licence.controller.js';
 import { LicenceRepository } from './licences/licence.repository.js';
@@ -36,6 +39,7 @@ import { SessionService } from './sessions/session.service.js';
     ScopeController,
     MasterKeyController,
     ChannelController,
+    DiagnosisController,
   ],
   providers: [
     ...repositoryProviders(
@@ -60,6 +64,8 @@ import { SessionService } from './sessions/session.service.js';
     KeyMint,
     OutsideIssuer,
     MasterKeyService,
+    LicenceDiagnosis,
+    MasterKeyDiagnosis,
   ],
 })
 export class LicenceServiceModule {}

@@ -12,8 +12,10 @@ import { SchemaPipe } from './http/schema.pipe.js';
 import { LicencesModule } from './licences/index.js';
 import { OpenApiDocument } from './openapi/openapi-document.js';
 import { OpenApiController } from './openapi/openapi.controller.js';
+import { OperatorKeysController } from './operators/operator-keys.controller.js';
 import { OperatorGuard } from './operators/operator.guard.js';
 import { RootTokenController } from './operators/root-token.controller.js';
+import { SessionController } from './operators/session.controller.js';
 import { RestAuthModule } from './restauth/restauth.module.js';
 import { SpxpModule } from './spxp/index.js';
 
@@ -21,6 +23,8 @@ import { SpxpModule } from './spxp/index.js';
   imports: [RestAuthModule, LicencesModule, SpxpModule],
   controllers: [
     RootTokenController,
+    SessionController,
+    OperatorKeysController,
     EndpointTokensController,
     UsersController,
     CertificatesController,

@@ -7,6 +7,7 @@ import { PackageService } from './connections/package.service.js';
 import { DeviceRepository } from './devices/device.repository.js';
 import { DeviceService } from './devices/device.service.js';
 import { OwnerGate } from './devices/owner-gate.js';
+import { DiagnosisController } from './diagnoses/diagnosis.controller.js';
 import { DocumentRepository } from './documents/document.repository.js';
 import { KeyShelves } from './keys/key-shelves.js';
 import { KeyRepository } from './keys/key.repository.js';
@@ -54,6 +55,7 @@ const OF_A_PROFILE = [
     VisitorController,
     MediaController,
     SignUpController,
+    DiagnosisController,
   ],
   providers: [
     ...repositoryProviders(ProfileRepository, ErasureRepository, ...OF_A_PROFILE),

@@ -2,8 +2,10 @@ import { BusClient, type BusConnection } from '@doorward/bus';
 import { Operators } from '@doorward/contracts';
 import type { Caller, Envelope, InternalOutcome, Operation, Params } from '@doorward/contracts';
 import { Refusal } from '@doorward/errors';
-import type { Actor, Call, Settings } from '@doorward/runtime';
+import { ROOT_POWERS, type Need } from '@doorward/rights';
+import type { Call, Settings } from '@doorward/runtime';
 import type { Keyring } from '@doorward/secrets';
+import { admitted, type Admitted } from './admission.js';
 import { peerProofOf } from './peer-proof.js';
 
 /** A service's way to ecap-provider, which knows the users and the operators. */
@@ -17,9 +19,16 @@ export class DirectoryClient {
   }
 
   /** Every administrative operation starts here: reaching its subject is not enough. */
-  async admit(caller: Caller, call: Call): Promise<Actor> {
-    const { name } = await this.provider.call(Operators.identify, { caller }, call);
-    return { ...call, name, address: caller.address };
+  async admit(caller: Caller, call: Call, need: Need): Promise<Admitted> {
+    // Every release answers `identify`, so root stays in while an upgrade is under way.
+    const operator = await this.provider.call(Operators.identify, { caller }, call).then(
+      ({ name }) => ({ name, ...ROOT_POWERS }),
+      (thrown: unknown) => {
+        if (Refusal.from(thrown).code !== 'lacks-right') throw thrown;
+        return this.provider.call(Operators.describe, { caller }, call);
+      },
+    );
+    return admitted(operator, caller, call, need);
   }
 
   /** Calls an operation in this service's own name, within the time that `call` has left. */

@@ -7,23 +7,46 @@ export interface Actor extends Call {
   readonly address?: string;
 }
 
-/** One line for each change: who, what, which entity. */
+export interface AuditedEntity {
+  readonly type: string;
+  readonly id: string;
+  /** What people call it. */
+  readonly name?: string;
+  /** Whose it is. */
+  readonly userId?: string;
+  readonly profileId?: string;
+}
+
+export interface AuditLine {
+  readonly correlationId: string;
+  readonly actor: string;
+  readonly address?: string;
+  readonly action: string;
+  readonly entity: AuditedEntity;
+  /** `unknown` is for a write that failed in a way that may have left it applied. */
+  readonly outcome: 'done' | 'unknown';
+}
+
+/** One line for each change: who, what, which entity. It is logged, and handed on to be kept. */
 export class AuditLog {
   private readonly logger: Logger;
 
-  constructor(logger: Logger) {
+  constructor(
+    logger: Logger,
+    private readonly keep: (line: AuditLine) => void,
+  ) {
     // A level of its own, so that a quieter log does not silence the audit trail.
     this.logger = logger.child({ audit: true }, { level: 'info' });
   }
 
-  /** `unknown` is for a write that failed in a way that may have left it applied. */
   record(
-    actor: Actor,
+    { name: actor, address, correlationId }: Actor,
     action: string,
-    entity: { type: string; id: string },
-    outcome: 'done' | 'unknown' = 'done',
+    entity: AuditedEntity,
+    outcome: AuditLine['outcome'] = 'done',
   ): void {
-    const { name, address, correlationId } = actor;
-    this.logger.info({ correlationId, actor: name, address, action, entity, outcome }, 'audit');
+    const line = { correlationId, actor, address, action, entity, outcome };
+    this.logger.info(line, 'audit');
+    this.keep(line);
   }
 }

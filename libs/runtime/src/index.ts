@@ -1,4 +1,4 @@
-export { AuditLog, type Actor } from './audit-log.js';
+export { AuditLog, type Actor, type AuditLine } from './audit-log.js';
 export { assertInTime, tooManyInFlight, type Call } from './call.js';
 export { Clock } from './clock.js';
 export * from './configuration.js';
@@ -7,7 +7,12 @@ export { Lifecycle } from './lifecycle.js';
 export { nestLogger, onceASecond, type Logger } from './logger.js';
 export { Counts, Readings, type Count } from './metrics.js';
 export { serveOps } from './ops-server.js';
-export { requestMetrics, requestsInFlight, type RequestMeter } from './request-meter.js';
+export {
+  requestMetrics,
+  requestsInFlight,
+  type Outcome,
+  type RequestMeter,
+} from './request-meter.js';
 export {
   LOGGER,
   SETTINGS,

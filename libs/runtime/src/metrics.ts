@@ -40,6 +40,14 @@ abstract class Family<Name extends string, Series> {
     return entry.series;
   }
 
+  /** The series that have these labels, among others. */
+  having(wanted: Partial<Labels<Name>>): Series[] {
+    const names = Object.keys(wanted) as Name[];
+    return [...this.series.values()]
+      .filter(({ labels }) => names.every((name) => labels[name] === wanted[name]))
+      .map(({ series }) => series);
+  }
+
   protected abstract create(): Series;
   protected abstract samplesOf(labels: Labels<Name>, series: Series): Sample[];
 }

@@ -2,6 +2,8 @@ import { Counts, Durations, Readings, type Count, type Duration } from './metric
 
 const OUTCOMES = ['ok', 'refused', 'failed'] as const;
 
+export type Outcome = (typeof OUTCOMES)[number];
+
 export const requestsInFlight = new Readings(
   'doorward_requests_in_flight',
   'Requests in progress, which DOORWARD_MAX_IN_FLIGHT bounds.',
@@ -11,15 +13,21 @@ export const requestsInFlight = new Readings(
 /** Records one answer: its HTTP status, and how long it took. */
 export type RequestMeter = (status: number, milliseconds: number) => void;
 
-/** Declares a transport's request metrics, and gives the means to meter one kind of request. */
+export interface RequestMetrics<Name extends string> {
+  meterOf: (labels: Record<Name, string>) => RequestMeter;
+  /** How many such requests this process has answered with that outcome. */
+  answered: (labels: Record<Name, string>, outcome: Outcome) => number;
+}
+
+/** Declares a transport's request metrics. */
 export function requestMetrics<Name extends string>(
   transport: 'bus' | 'http',
-): (labels: Record<Name, string>) => RequestMeter {
+): RequestMetrics<Name> {
   const stem = `doorward_${transport}_request`;
   const counts = new Counts<Name | 'status' | 'outcome'>(`${stem}s_total`, 'Requests answered.');
   const durations = new Durations<Name>(`${stem}_duration_seconds`, 'From arrival to answer.');
 
-  return (labels) => {
+  const meterOf = (labels: Record<Name, string>): RequestMeter => {
     const byStatus = new Map<number, Count>();
     let duration: Duration | undefined;
     return (status, milliseconds) => {
@@ -32,4 +40,7 @@ export function requestMetrics<Name extends string>(
       (duration ??= durations.of(labels)).add(milliseconds);
     };
   };
+  const answered = (labels: Record<Name, string>, outcome: Outcome): number =>
+    counts.having({ ...labels, outcome } as never).reduce((sum, { value }) => sum + value, 0);
+  return { meterOf, answered };
 }

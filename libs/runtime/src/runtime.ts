@@ -1,5 +1,4 @@
 import type { DynamicModule, InjectionToken } from '@nestjs/common';
-import { AuditLog } from './audit-log.js';
 import { Clock } from './clock.js';
 import { Health } from './health.js';
 import { Lifecycle } from './lifecycle.js';
@@ -39,7 +38,7 @@ class RuntimeModule {}
 /** Offers the runtime, and the connections that an app has opened, to all of its Nest modules. */
 export function runtimeModule(runtime: Runtime, connections: object[]): DynamicModule {
   const { settings, logger, health, lifecycle } = runtime;
-  const instances = [health, lifecycle, new Clock(), new AuditLog(logger), ...connections];
+  const instances = [health, lifecycle, new Clock(), ...connections];
   const providers = [
     { provide: SETTINGS, useValue: settings },
     { provide: LOGGER, useValue: logger },

@@ -46,6 +46,7 @@ const schema = z.object({
     .optional(),
   secret: z.string().min(32, 'must have at least 32 characters').optional(),
   rootAccessTtl: whole(1, 31_536_000).default(3600),
+  auditTtl: whole(0, 315_360_000).default(7_776_000),
 
   ...serverSettings,
 

@@ -1,8 +1,16 @@
 import { randomInt } from 'node:crypto';
 import { Refusal } from '@doorward/errors';
 import type { IndexKeys, KeyRange, Row, Table } from './driver.js';
-import { encodeKey, endOfPrefix, endOfText, looksLikeKey, successorOf } from './index-key.js';
-import type { KeyPart } from './index-key.js';
+import {
+  compareKeys,
+  encodeKey,
+  endOfPrefix,
+  endOfText,
+  looksLikeKey,
+  successorOf,
+  type KeyPart,
+} from './index-key.js';
+import { skipScan, type Search } from './skip-scan.js';
 
 /** JSON values under fixed field names. Users' text belongs in the values. */
 export interface Entity {
@@ -45,8 +53,6 @@ export interface Page<T> {
 /** How long an update goes on losing to other writers before it gives up. */
 const CONTENTION_MS = 5000;
 
-const compareBytes = (a: string, b: string): number => Buffer.from(a).compare(Buffer.from(b));
-
 /** The document port. Every read is by ID or on a declared index. */
 export class Collection<T extends Entity, Index extends string = string> {
   constructor(
@@ -87,6 +93,24 @@ export class Collection<T extends Entity, Index extends string = string> {
       if (page.items.length > 0) yield page.items;
       cursor = page.next;
     } while (cursor);
+  }
+
+  /** Entities by the beginning of a part of their key, whatever the parts before it are. */
+  async search(index: Index, search: Search): Promise<Page<Stored<T>>> {
+    const partsOf = (row: Row): KeyPart[] => this.partsOf(index, this.entityOf(row)) ?? [];
+    const { rows, next } = await skipScan(this.table, index, partsOf, search);
+    return { items: rows.map((row) => this.entityOf(row)), next };
+  }
+
+  /** Each text that follows `equal` in some key, once, for one seek each. */
+  async *distinct(index: Index, equal: KeyPart[] = []): AsyncGenerator<string> {
+    for (let from: string | undefined; ;) {
+      const [entity] = (await this.scan(index, { equal, from, limit: 1 })).items;
+      if (!entity) return;
+      const text = String(this.partsOf(index, entity)?.[equal.length]);
+      yield text;
+      from = `${text}\0`;
+    }
   }
 
   /** Throws DuplicateKey where a unique index objects. */
@@ -146,20 +170,34 @@ export class Collection<T extends Entity, Index extends string = string> {
   }
 
   /** Deletes all in a range, whatever their revisions. What is added meanwhile may stay. */
-  async deleteAll(index: Index, range: Range): Promise<void> {
+  async deleteAll(index: Index, range: Range, stop?: AbortSignal): Promise<void> {
     for await (const entities of this.pages(index, range)) {
       await this.table.deleteMany(entities.map(({ id }) => id));
+      if (stop?.aborted) return;
+    }
+  }
+
+  /** Writes each entity of an index again as it is, which enters it in the indexes that are new. */
+  async rewriteAll(index: Index): Promise<void> {
+    for await (const entities of this.pages(index, { limit: 500 })) {
+      await Promise.all(entities.map((known) => this.settle(known, (it) => ({ ...it }))));
     }
   }
 
   private keysOf(entity: T): IndexKeys {
     const keys: IndexKeys = {};
-    for (const [name, index] of Object.entries<IndexSpec<T>>(this.spec.indexes)) {
-      const parts = index.key(entity);
-      // With the ID at its end every key is distinct, so a cursor is exact.
-      if (parts) keys[name] = encodeKey(index.unique ? parts : [...parts, entity.id]);
+    for (const index of Object.keys(this.spec.indexes) as Index[]) {
+      const parts = this.partsOf(index, entity);
+      if (parts) keys[index] = encodeKey(parts);
     }
     return keys;
+  }
+
+  private partsOf(name: Index, entity: T): KeyPart[] | undefined {
+    const index = this.spec.indexes[name];
+    const parts = index.key(entity);
+    // With the ID at its end every key is distinct, so a cursor is exact.
+    return parts && !index.unique ? [...parts, entity.id] : parts;
   }
 
   private entityOf({ id, revision, body }: Row): Stored<T> {
@@ -189,7 +227,7 @@ function keyRangeOf(wanted: Range): KeyRange {
   if (!cursor) return range;
 
   const last = Buffer.from(cursor, 'base64url').toString();
-  if (!looksLikeKey(last) || compareBytes(last, start) < 0 || compareBytes(last, end) >= 0) {
+  if (!looksLikeKey(last) || compareKeys(last, start) < 0 || compareKeys(last, end) >= 0) {
     throw new Refusal('invalid', 'cursor does not belong to this list.');
   }
   return descending ? { ...range, end: last } : { ...range, start: successorOf(last) };

@@ -46,3 +46,6 @@ export function successorOf(key: string): string {
 export function looksLikeKey(text: string): boolean {
   return text.startsWith(TERMINATOR) && text.endsWith(TERMINATOR);
 }
+
+/** The order of both stores. */
+export const compareKeys = (a: string, b: string): number => Buffer.from(a).compare(Buffer.from(b));

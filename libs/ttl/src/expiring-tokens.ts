@@ -18,6 +18,10 @@ export class ExpiringTokens<Grant> {
     return value === null ? undefined : (JSON.parse(value) as Grant);
   }
 
+  async delete(token: string): Promise<void> {
+    await this.store.run((redis) => redis.del(this.keyOf(token)));
+  }
+
   private keyOf(token: string): string {
     return `doorward:${this.kind}:${this.digestOf(token)}`;
   }

@@ -64,6 +64,12 @@ export class Throttle {
     return this.pass(subject, true);
   }
 
+  /** The seconds for which the subject is still refused. Asking changes nothing. */
+  async waitOf(subject: string): Promise<number> {
+    const until = await this.store.run((redis) => redis.hget(keyOf(subject), 'lockedUntil'));
+    return Math.max(0, Math.ceil((Number(until) - this.clock.now()) / 1000));
+  }
+
   async forget(subject: string): Promise<void> {
     await this.store.run((redis) => redis.del(keyOf(subject)));
   }

@@ -15,7 +15,10 @@ export class CertificateController {
 
   @Handles(Certificates.create)
   async create(request: avro.CertificatesCreateRequest, call: Call): Promise<avro.CertificateView> {
-    return this.certificates.create(await this.operators.admit(request.caller, call), request);
+    return this.certificates.create(
+      await this.operators.admit(request.caller, call, 'devices:write'),
+      request,
+    );
   }
 
   @Handles(Certificates.get)
@@ -23,13 +26,13 @@ export class CertificateController {
     { caller, id }: avro.CertificatesGetRequest,
     call: Call,
   ): Promise<avro.CertificateView> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'devices:read');
     return this.certificates.get(id);
   }
 
   @Handles(Certificates.list)
   async list(request: avro.CertificatesListRequest, call: Call): Promise<avro.CertificatePage> {
-    await this.operators.admit(request.caller, call);
+    await this.operators.admit(request.caller, call, 'devices:read');
     return this.certificates.list(request.realm, request.paging);
   }
 
@@ -38,12 +41,12 @@ export class CertificateController {
     request: avro.CertificatesSetStatusRequest,
     call: Call,
   ): Promise<avro.CertificateView> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'devices:write');
     return this.certificates.setStatus(actor, request.id, request.status);
   }
 
   @Handles(Certificates.delete)
   async delete({ caller, id }: avro.CertificatesDeleteRequest, call: Call): Promise<void> {
-    await this.certificates.delete(await this.operators.admit(caller, call), id);
+    await this.certificates.delete(await this.operators.admit(caller, call, 'devices:write'), id);
   }
 }

@@ -2,18 +2,19 @@ import type { Paging } from '@doorward/contracts';
 import { dueIndex } from '@doorward/store';
 import type { CollectionSpec, Page, Store, Stored } from '@doorward/store';
 import { CredentialRepository } from '../credentials/credential.repository.js';
-import type { Certificate } from './certificate.js';
+import { nameOf, type Certificate } from './certificate.js';
 
-const CERTIFICATES: CollectionSpec<Certificate, 'identity' | 'realm' | 'due'> = {
+export const CERTIFICATES: CollectionSpec<Certificate, 'identity' | 'realm' | 'name' | 'due'> = {
   name: 'certificates',
   indexes: {
     identity: { unique: true, key: ({ deleted, identity }) => (deleted ? undefined : [identity]) },
     realm: { key: ({ deleted, realm, createdAt }) => (deleted ? undefined : [realm, createdAt]) },
+    name: { key: (it) => (it.deleted ? undefined : [it.realm, nameOf(it)]) },
     due: dueIndex,
   },
 };
 
-export class CertificateRepository extends CredentialRepository<Certificate, 'realm'> {
+export class CertificateRepository extends CredentialRepository<Certificate, 'realm' | 'name'> {
   static async open(store: Store): Promise<CertificateRepository> {
     return new CertificateRepository(await store.collection(CERTIFICATES));
   }
@@ -24,5 +25,21 @@ export class CertificateRepository extends CredentialRepository<Certificate, 're
 
   list(realm: string | null, paging: Paging): Promise<Page<Certificate>> {
     return this.collection.scan('realm', { ...paging, equal: realm === null ? [] : [realm] });
+  }
+
+  search(startsWith: string, paging: Paging): Promise<Page<Certificate>> {
+    return this.collection.search('name', { ...paging, skip: 1, startsWith });
+  }
+
+  async ofClient(realm: string, clientId: string): Promise<Array<Stored<Certificate>>> {
+    const found = [];
+    for await (const page of this.collection.pages('name', {
+      equal: [realm, clientId],
+      limit: 100,
+    })) {
+      // A certificate without a client may have that text as its serial number.
+      found.push(...page.filter((it) => it.clientId !== null));
+    }
+    return found;
   }
 }

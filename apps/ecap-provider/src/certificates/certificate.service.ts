@@ -4,12 +4,12 @@ import { Bookkeeping } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
 import { InputRules } from '@doorward/input';
 import type { Actor } from '@doorward/runtime';
-import type { Page } from '@doorward/store';
+import type { Page, Stored } from '@doorward/store';
 import { readCertificate } from '@doorward/x509';
 import { DEFAULT_REALM, assertAccepted, newCredential } from '../credentials/credential.js';
 import { CredentialService } from '../credentials/credential.service.js';
 import { RevocationEvents } from '../credentials/revocation-events.js';
-import { identityOf, type Certificate } from './certificate.js';
+import { identityOf, nameOf, type Certificate } from './certificate.js';
 import { CertificateRepository } from './certificate.repository.js';
 import { formatName, parseName } from './distinguished-name.js';
 import { parseDecimalSerial, parseSerial } from './serial-number.js';
@@ -49,13 +49,7 @@ export class CertificateService extends CredentialService<Certificate> {
 
   /** Given a realm, the certificates of other realms are unknown. */
   async validate(presented: Presented, realm?: string): Promise<Certificate> {
-    this.assertWithinLimits(presented);
-    const issuer = parseName(presented.issuer);
-    const serial = parseDecimalSerial(presented.serialNumber);
-    if (!issuer) throw new Refusal('unauthenticated', BAD_ISSUER);
-    if (serial === undefined) throw new Refusal('unauthenticated', 'serialNumber is not decimal.');
-
-    const found = await this.certificates.findByIdentity(identityOf(issuer, serial));
+    const found = await this.lookUp(presented);
     const inRealm = realm === undefined || found?.realm === realm ? found : undefined;
     const certificate = await this.certificates.recordUse(inRealm, this.clock.now());
     if (!certificate) throw new Refusal('unauthenticated', 'The certificate is not known.');
@@ -91,8 +85,30 @@ export class CertificateService extends CredentialService<Certificate> {
     return this.certificates.list(realm, paging);
   }
 
+  search(start: string, paging: Paging): Promise<Page<Certificate>> {
+    return this.certificates.search(this.rules.name('q', start), paging);
+  }
+
+  /** Looks a certificate up without using it. */
+  find(pem: string): Promise<Certificate | undefined> {
+    return this.lookUp(readCertificate(Buffer.from(pem), 'The text'));
+  }
+
+  protected override auditedAs(certificate: Certificate): object {
+    return { name: nameOf(certificate) };
+  }
+
   protected announce(certificates: Certificate[]): Promise<void> {
     return this.events.ofClients('certificate', certificates);
+  }
+
+  private lookUp(presented: Presented): Promise<Stored<Certificate> | undefined> {
+    this.assertWithinLimits(presented);
+    const issuer = parseName(presented.issuer);
+    const serial = parseDecimalSerial(presented.serialNumber);
+    if (!issuer) throw new Refusal('unauthenticated', BAD_ISSUER);
+    if (serial === undefined) throw new Refusal('unauthenticated', 'serialNumber is not decimal.');
+    return this.certificates.findByIdentity(identityOf(issuer, serial));
   }
 
   private assertWithinLimits({ issuer, serialNumber }: Presented): void {

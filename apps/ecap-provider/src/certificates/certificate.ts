@@ -19,3 +19,6 @@ export function identityOf(issuer: DistinguishedName, serial: bigint): string {
     .update(`${serial}:${comparableName(issuer)}`)
     .digest('base64url');
 }
+
+/** What people know it by. */
+export const nameOf = ({ clientId, serialNumber }: Certificate): string => clientId ?? serialNumber;

@@ -60,7 +60,10 @@ export class DirectoryImportController {
   ): Promise<avro.ImportOutcome[]> {
     const { imports } = this;
     const { services, users, groups, ties, premises } = request;
-    const by = importerOf(await this.operators.admit(request.caller, call), request.options);
+    const by = importerOf(
+      await this.operators.admit(request.caller, call, 'directory:write'),
+      request.options,
+    );
     await this.cache.catchUp();
     return [
       ...(await outcomesOf('service', services, (entry) => imports.service(by, entry))),

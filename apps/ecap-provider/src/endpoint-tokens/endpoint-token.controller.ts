@@ -21,7 +21,7 @@ export class EndpointTokenController {
     request: avro.EndpointTokensCreateRequest,
     call: Call,
   ): Promise<avro.IssuedEndpointToken> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'devices:write');
     const { created, token } = await this.tokens.create(actor, request);
     return { view: this.viewOf(created), token };
   }
@@ -31,13 +31,13 @@ export class EndpointTokenController {
     { caller, id }: avro.EndpointTokensGetRequest,
     call: Call,
   ): Promise<avro.EndpointTokenView> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'devices:read');
     return this.viewOf(await this.tokens.get(id));
   }
 
   @Handles(EndpointTokens.list)
   async list(request: avro.EndpointTokensListRequest, call: Call): Promise<avro.EndpointTokenPage> {
-    await this.operators.admit(request.caller, call);
+    await this.operators.admit(request.caller, call, 'devices:read');
     const { items, next } = await this.tokens.list(request, request.paging);
     return { items: items.map((token) => this.viewOf(token)), next };
   }
@@ -47,13 +47,13 @@ export class EndpointTokenController {
     request: avro.EndpointTokensSetStatusRequest,
     call: Call,
   ): Promise<avro.EndpointTokenView> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'devices:write');
     return this.viewOf(await this.tokens.setStatus(actor, request.id, request.status));
   }
 
   @Handles(EndpointTokens.delete)
   async delete({ caller, id }: avro.EndpointTokensDeleteRequest, call: Call): Promise<void> {
-    await this.tokens.delete(await this.operators.admit(caller, call), id);
+    await this.tokens.delete(await this.operators.admit(caller, call, 'devices:write'), id);
   }
 
   @Handles(EndpointTokens.deleteOfEndpoint)
@@ -61,7 +61,7 @@ export class EndpointTokenController {
     request: avro.EndpointTokensDeleteOfEndpointRequest,
     call: Call,
   ): Promise<void> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'devices:write');
     await this.tokens.deleteOfEndpoint(actor, request.appName, request.endpointId);
   }
 

@@ -45,6 +45,18 @@ export class EndpointTokenRepository extends CredentialRepository<
     return this.collection.scan('endpoint', { ...paging, equal: ['live', ...owner] });
   }
 
+  /** By the beginning of their endpoint's ID, in one application or in all. */
+  search(appName: string | null, startsWith: string, paging: Paging): Promise<Page<EndpointToken>> {
+    const scope =
+      appName === null ? { equal: ['live'], skip: 1 } : { equal: ['live', appName], skip: 0 };
+    return this.collection.search('endpoint', { ...paging, ...scope, startsWith });
+  }
+
+  /** The applications that have a token. */
+  appNames(): AsyncGenerator<string> {
+    return this.collection.distinct('endpoint', ['live']);
+  }
+
   /** An endpoint's tokens, then those of them that are deleted but still owe their event. */
   async *ofEndpoint(appName: string, endpointId: string): Batches {
     for (const state of ['live', 'deleted']) {

@@ -102,10 +102,23 @@ export class EndpointTokenService extends CredentialService<EndpointToken> {
     );
   }
 
+  /** Looks a token up without using it. */
+  find(appName: string, token: string): Promise<EndpointToken | undefined> {
+    return this.tokens.findByDigest(this.digestOf(appName, token));
+  }
+
+  search(appName: string | null, start: string, paging: Paging): Promise<Page<EndpointToken>> {
+    return this.tokens.search(appName, this.rules.name('q', start), paging);
+  }
+
   async deleteOfEndpoint(actor: Actor, appName: string, endpointId: string): Promise<void> {
     for await (const tokens of this.tokens.ofEndpoint(appName, endpointId)) {
       await this.deleteAll(actor, tokens);
     }
+  }
+
+  protected override auditedAs({ endpointId }: EndpointToken): object {
+    return { name: endpointId };
   }
 
   /** Validation refuses an expired token by itself. This puts it on record and tells consumers. */

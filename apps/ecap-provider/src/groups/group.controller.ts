@@ -31,14 +31,14 @@ export class GroupController {
 
   @Handles(Groups.create)
   async create(request: avro.GroupsCreateRequest, call: Call): Promise<avro.GroupView> {
-    const actor = await this.admit(request.caller, call);
+    const actor = await this.admit(request.caller, call, 'write');
     const scope = await this.scopes.of(request.service, request.realm);
     return this.viewOf(await this.groups.save(actor, this.groups.draft(scope, request.name)));
   }
 
   @Handles(Groups.get)
   async get({ caller, id }: avro.GroupsGetRequest, call: Call): Promise<avro.GroupView> {
-    await this.admit(caller, call);
+    await this.admit(caller, call, 'read');
     return this.viewOf(await this.groups.get(id));
   }
 
@@ -47,7 +47,7 @@ export class GroupController {
     { caller, realm, owner, name, paging }: avro.GroupsListRequest,
     call: Call,
   ): Promise<avro.GroupPage> {
-    await this.admit(caller, call);
+    await this.admit(caller, call, 'read');
     let equal = realm === null ? [] : [realm];
     if (owner || name !== null) {
       const scope = await this.scopes.of(owner?.service ?? null, realm);
@@ -62,7 +62,7 @@ export class GroupController {
     { caller, id, name, owner }: avro.GroupsUpdateRequest,
     call: Call,
   ): Promise<avro.GroupView> {
-    const actor = await this.admit(caller, call);
+    const actor = await this.admit(caller, call, 'write');
     const scope = owner && (await this.scopes.of(owner.service, (await this.groups.get(id)).realm));
     const fields = { ...(name !== null && { name }), ...(scope && { serviceId: scope.serviceId }) };
     return this.viewOf(await this.groups.update(actor, id, fields));
@@ -70,7 +70,7 @@ export class GroupController {
 
   @Handles(Groups.delete)
   async delete({ caller, id }: avro.GroupsDeleteRequest, call: Call): Promise<void> {
-    await this.groups.delete(await this.admit(caller, call), id);
+    await this.groups.delete(await this.admit(caller, call, 'write'), id);
   }
 
   @Handles(Groups.listMembers)
@@ -78,7 +78,7 @@ export class GroupController {
     { caller, id, paging }: avro.GroupsListMembersRequest,
     call: Call,
   ): Promise<avro.GroupMemberPage> {
-    await this.admit(caller, call);
+    await this.admit(caller, call, 'read');
     return this.memberships.membersOf(await this.groups.get(id), paging);
   }
 
@@ -87,7 +87,7 @@ export class GroupController {
     { caller, id, userId, isMember }: avro.GroupsSetMemberRequest,
     call: Call,
   ): Promise<void> {
-    const actor = await this.admit(caller, call);
+    const actor = await this.admit(caller, call, 'write');
     await this.setPart(actor, await this.groups.get(id), await this.users.get(userId), isMember);
   }
 
@@ -96,7 +96,7 @@ export class GroupController {
     { caller, id }: avro.GroupsListSubgroupsRequest,
     call: Call,
   ): Promise<avro.GroupView[]> {
-    await this.admit(caller, call);
+    await this.admit(caller, call, 'read');
     return this.viewsOf(await this.memberships.subgroupsOf(await this.groups.get(id)));
   }
 
@@ -105,7 +105,7 @@ export class GroupController {
     { caller, id, subgroupId, isSubgroup }: avro.GroupsSetSubgroupRequest,
     call: Call,
   ): Promise<void> {
-    const actor = await this.admit(caller, call);
+    const actor = await this.admit(caller, call, 'write');
     await this.setPart(
       actor,
       await this.groups.get(id),
@@ -119,12 +119,12 @@ export class GroupController {
     { caller, userId }: avro.GroupsListOfUserRequest,
     call: Call,
   ): Promise<avro.GroupView[]> {
-    await this.admit(caller, call);
+    await this.admit(caller, call, 'read');
     return this.viewsOf(await this.memberships.groupsOf((await this.users.get(userId)).id));
   }
 
-  private async admit(caller: avro.Caller, call: Call): Promise<Actor> {
-    const actor = await this.operators.admit(caller, call);
+  private async admit(caller: avro.Caller, call: Call, access: 'read' | 'write'): Promise<Actor> {
+    const actor = await this.operators.admit(caller, call, `directory:${access}`);
     await this.cache.catchUp();
     return actor;
   }

@@ -104,6 +104,10 @@ export class GroupService extends EntityService<Group> {
       await this.deleteAll(actor, groups);
   }
 
+  protected override auditedAs({ name }: Group): object {
+    return { name };
+  }
+
   protected override afterDeletion(group: Group, change: Change): Group {
     return owingCleanUp(deletedBy(group, change), change);
   }

@@ -16,6 +16,20 @@ export class OperatorController {
 
   @Handles(Operators.identify)
   identify({ caller }: avro.OperatorsIdentifyRequest, call: Call): Promise<avro.Operator> {
-    return this.operators.admit(caller, call);
+    return this.operators.admit(caller, call, 'root');
+  }
+
+  @Handles(Operators.describe)
+  async describe(
+    { caller }: avro.OperatorsDescribeRequest,
+    call: Call,
+  ): Promise<avro.OperatorPowers> {
+    const operator = await this.operators.admit(caller, call, 'any');
+    return { ...operator, rights: [...operator.rights] };
+  }
+
+  @Handles(Operators.signOut)
+  signOut({ caller }: avro.OperatorsSignOutRequest, call: Call): Promise<void> {
+    return this.operators.signOut(caller, call);
   }
 }

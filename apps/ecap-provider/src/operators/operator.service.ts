@@ -1,23 +1,34 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { AccessGrant, Caller, Operator } from '@doorward/contracts';
+import type { AccessGrant, Caller } from '@doorward/contracts';
+import { admitted, type Admitted } from '@doorward/directory';
 import { Refusal } from '@doorward/errors';
+import { ROOT_POWERS, type Need, type Powers } from '@doorward/rights';
 import { AuditLog, SETTINGS, required } from '@doorward/runtime';
-import type { Actor, Call, Settings } from '@doorward/runtime';
+import type { Call, Settings } from '@doorward/runtime';
 import { Keyring, randomKey, sameSecret } from '@doorward/secrets';
 import { ExpiringTokens, Throttle, TtlStore } from '@doorward/ttl';
+import { OperatorKeyRepository, type OperatorKey } from './operator-key.repository.js';
+import { OperatorKeyService, unpadded } from './operator-key.service.js';
 
-const ROOT: Operator = { name: 'root' };
+type Operator = Powers & { name: string };
 
-/** Keys and tokens are accepted with and without their base64 padding. */
-const unpadded = (key: string): string => key.replace(/={1,2}$/, '');
+const ROOT: Operator = { name: 'root', ...ROOT_POWERS };
+
+function holderOf({ name, rights, readOnly }: OperatorKey): Operator {
+  return { name: `key:${name}`, isRoot: false, rights, readOnly };
+}
 
 @Injectable()
 export class OperatorService {
   private readonly rootKey: string;
-  private readonly accessTokens: ExpiringTokens<Operator>;
+  private readonly rootTokens: ExpiringTokens<{ name: string }>;
+  /** Kept apart: a replica that knows no operator keys takes each token that it finds for root's. */
+  private readonly keyTokens: ExpiringTokens<Pick<OperatorKey, 'id' | 'era'>>;
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly keys: OperatorKeyService,
+    private readonly repository: OperatorKeyRepository,
     private readonly keyring: Keyring,
     private readonly throttle: Throttle,
     private readonly audit: AuditLog,
@@ -25,31 +36,50 @@ export class OperatorService {
   ) {
     this.rootKey = unpadded(required(settings, 'rootKey'));
     // The root key is part of the digest, so changing it ends the tokens that it bought.
-    this.accessTokens = new ExpiringTokens(ttl, 'operator-token', (token) =>
+    this.rootTokens = new ExpiringTokens(ttl, 'operator-token', (token) =>
       keyring.digest('operator-token', this.rootKey, unpadded(token)),
+    );
+    this.keyTokens = new ExpiringTokens(ttl, 'operator-key-token', (token) =>
+      keyring.digest('operator-key-token', unpadded(token)),
     );
   }
 
-  async signIn(key: string, address: string, call: Call): Promise<AccessGrant> {
+  async signIn(presented: string, address: string, call: Call): Promise<AccessGrant> {
     // By address, not by account: otherwise anyone could lock the operator out.
-    const operator = await this.throttle.guard(this.keyring.digest('sign-in', address), () =>
-      Promise.resolve(sameSecret(unpadded(key), this.rootKey) ? ROOT : undefined),
+    const key = await this.throttle.guard(this.keyring.digest('sign-in', address), async () =>
+      sameSecret(unpadded(presented), this.rootKey) ? 'root' : await this.keys.find(presented),
     );
-    if (!operator) throw new Refusal('unauthenticated', 'The key is wrong.');
+    if (!key) throw new Refusal('unauthenticated', 'The key is wrong.');
+    if (key !== 'root' && !key.enabled)
+      throw new Refusal('unauthenticated', 'The key is disabled.');
 
-    const grant = { accessToken: randomKey(256), expiresIn: this.settings.rootAccessTtl };
-    await this.accessTokens.save(grant.accessToken, operator, grant.expiresIn);
-    const { name } = operator;
+    const [accessToken, expiresIn] = [randomKey(256), this.settings.rootAccessTtl];
+    await (key === 'root'
+      ? this.rootTokens.save(accessToken, { name: ROOT.name }, expiresIn)
+      : this.keyTokens.save(accessToken, { id: key.id, era: key.era }, expiresIn));
+    const { name } = key === 'root' ? ROOT : holderOf(key);
     this.audit.record({ ...call, name, address }, 'sign-in', { type: 'operator', id: name });
-    return grant;
+    return { accessToken, expiresIn };
+  }
+
+  async signOut(caller: Caller, call: Call): Promise<void> {
+    const actor = await this.admit(caller, call, 'any');
+    await (actor.isRoot ? this.rootTokens : this.keyTokens).delete(caller.accessToken);
+    this.audit.record(actor, 'sign-out', { type: 'operator', id: actor.name });
   }
 
   /** Every administrative operation starts here: reaching its subject is not enough. */
-  async admit({ accessToken, address }: Caller, call: Call): Promise<Actor> {
-    const operator = await this.accessTokens.find(accessToken);
-    if (!operator) {
-      throw new Refusal('unauthenticated', 'The access token is unknown or has expired.');
-    }
-    return { ...call, name: operator.name, address };
+  async admit(caller: Caller, call: Call, need: Need): Promise<Admitted> {
+    const operator = await this.ownerOf(caller.accessToken);
+    if (operator) return admitted(operator, caller, call, need);
+    throw new Refusal('unauthenticated', 'The access token is unknown or has expired.');
+  }
+
+  /** The key is read anew each time, so a change to it counts at once. */
+  private async ownerOf(accessToken: string): Promise<Operator | undefined> {
+    if (await this.rootTokens.find(accessToken)) return ROOT;
+    const grant = await this.keyTokens.find(accessToken);
+    const key = grant && (await this.repository.getLive(grant.id));
+    return key && key.era === grant.era ? holderOf(key) : undefined;
   }
 }

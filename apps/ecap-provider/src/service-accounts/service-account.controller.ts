@@ -32,7 +32,7 @@ export class ServiceAccountController {
     request: avro.ServiceAccountsCreateRequest,
     call: Call,
   ): Promise<avro.SavedServiceAccount> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'directory:write');
     const { account, password } = await this.accounts.create(actor, request, request.password);
     return { view: viewOf(account), password };
   }
@@ -42,7 +42,7 @@ export class ServiceAccountController {
     { caller, id }: avro.ServiceAccountsGetRequest,
     call: Call,
   ): Promise<avro.ServiceAccountView> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'directory:read');
     return viewOf(await this.accounts.get(id));
   }
 
@@ -51,7 +51,7 @@ export class ServiceAccountController {
     request: avro.ServiceAccountsListRequest,
     call: Call,
   ): Promise<avro.ServiceAccountPage> {
-    await this.operators.admit(request.caller, call);
+    await this.operators.admit(request.caller, call, 'directory:read');
     const { items, next } = await this.accounts.list(request.name, request.paging);
     return { items: items.map(viewOf), next };
   }
@@ -61,13 +61,13 @@ export class ServiceAccountController {
     request: avro.ServiceAccountsUpdateRequest,
     call: Call,
   ): Promise<avro.SavedServiceAccount> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'directory:write');
     const { account, password } = await this.accounts.update(actor, request.id, request);
     return { view: viewOf(account), password };
   }
 
   @Handles(ServiceAccounts.delete)
   async delete({ caller, id }: avro.ServiceAccountsDeleteRequest, call: Call): Promise<void> {
-    await this.accounts.delete(await this.operators.admit(caller, call), id);
+    await this.accounts.delete(await this.operators.admit(caller, call, 'directory:write'), id);
   }
 }

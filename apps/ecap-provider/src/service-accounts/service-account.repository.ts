@@ -4,15 +4,16 @@ import { dueIndex } from '@doorward/store';
 import type { CollectionSpec, Page, Store, Stored } from '@doorward/store';
 import type { ServiceAccount } from './service-account.js';
 
-const SERVICE_ACCOUNTS: CollectionSpec<ServiceAccount, 'identity' | 'due'> = {
+export const SERVICE_ACCOUNTS: CollectionSpec<ServiceAccount, 'identity' | 'realm' | 'due'> = {
   name: 'serviceAccounts',
   indexes: {
     identity: { unique: true, key: ({ deleted, name }) => (deleted ? undefined : [name]) },
+    realm: { key: ({ deleted, realm, name }) => (deleted ? undefined : [realm, name]) },
     due: dueIndex,
   },
 };
 
-export class ServiceAccountRepository extends EntityRepository<ServiceAccount> {
+export class ServiceAccountRepository extends EntityRepository<ServiceAccount, 'realm'> {
   static async open(store: Store): Promise<ServiceAccountRepository> {
     return new ServiceAccountRepository(await store.collection(SERVICE_ACCOUNTS));
   }
@@ -23,5 +24,13 @@ export class ServiceAccountRepository extends EntityRepository<ServiceAccount> {
 
   list(name: string | null, paging: Paging): Promise<Page<ServiceAccount>> {
     return this.collection.scan('identity', { ...paging, equal: name === null ? [] : [name] });
+  }
+
+  search(startsWith: string, paging: Paging): Promise<Page<ServiceAccount>> {
+    return this.collection.scan('identity', { ...paging, startsWith });
+  }
+
+  ofRealm(realm: string): AsyncGenerator<ServiceAccount[]> {
+    return this.collection.pages('realm', { equal: [realm], limit: 100 });
   }
 }

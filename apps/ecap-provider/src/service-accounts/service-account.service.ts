@@ -121,6 +121,10 @@ export class ServiceAccountService extends EntityService<ServiceAccount> {
     );
   }
 
+  protected override auditedAs({ name }: ServiceAccount): object {
+    return { name };
+  }
+
   protected override afterDeletion(account: ServiceAccount, change: Change): ServiceAccount {
     return owingCleanUp(deletedBy(account, change), change);
   }

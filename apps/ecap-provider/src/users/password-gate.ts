@@ -36,12 +36,20 @@ export class PasswordGate {
     });
   }
 
-  /** The hash is part of the subject, so a new password starts with a clean record. */
   async checkService(hash: string, password: string, call: Call): Promise<boolean> {
-    const subject = this.keyring.digest('service-account', hash);
+    const subject = this.subjectOfService(hash);
     const check = async (): Promise<true | undefined> =>
       (await this.verify(subject, hash, password, call)) || undefined;
     return (await this.throttle.guard(subject, check)) ?? false;
+  }
+
+  /** The seconds for which the throttle still refuses this account. */
+  waitOf(account: Account): Promise<number> {
+    return this.throttle.waitOf(this.subjectOf(account));
+  }
+
+  waitOfService(hash: string): Promise<number> {
+    return this.throttle.waitOf(this.subjectOfService(hash));
   }
 
   /** Guesses at an earlier password say nothing about a new one. Failing that, the wait runs out. */
@@ -77,5 +85,10 @@ export class PasswordGate {
 
   private subjectOf({ realm, username }: Account): string {
     return this.keyring.digest('account', realm, username);
+  }
+
+  /** The hash is part of the subject, so a new password starts with a clean record. */
+  private subjectOfService(hash: string): string {
+    return this.keyring.digest('service-account', hash);
   }
 }

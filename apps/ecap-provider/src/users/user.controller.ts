@@ -20,32 +20,32 @@ export class UserController {
 
   @Handles(Users.create)
   async create(request: avro.UsersCreateRequest, call: Call): Promise<avro.UserView> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'directory:write');
     return viewOf(await this.users.create(actor, request));
   }
 
   @Handles(Users.get)
   async get({ caller, id }: avro.UsersGetRequest, call: Call): Promise<avro.UserView> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'directory:read');
     return viewOf(await this.users.get(id));
   }
 
   @Handles(Users.list)
   async list(request: avro.UsersListRequest, call: Call): Promise<avro.UserPage> {
-    await this.operators.admit(request.caller, call);
+    await this.operators.admit(request.caller, call, 'directory:read');
     const { items, next } = await this.users.list(request, request.paging);
     return { items: items.map(viewOf), next };
   }
 
   @Handles(Users.update)
   async update(request: avro.UsersUpdateRequest, call: Call): Promise<avro.UserView> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'directory:write');
     return viewOf(await this.users.update(actor, request.id, request));
   }
 
   @Handles(Users.delete)
   async delete({ caller, id }: avro.UsersDeleteRequest, call: Call): Promise<void> {
-    await this.users.delete(await this.operators.admit(caller, call), id);
+    await this.users.delete(await this.operators.admit(caller, call, 'directory:write'), id);
   }
 
   @Handles(Users.getProperties)
@@ -53,7 +53,7 @@ export class UserController {
     { caller, id }: avro.UsersGetPropertiesRequest,
     call: Call,
   ): Promise<avro.Property[]> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'directory:read');
     return [...((await this.users.get(id)).properties ?? [])];
   }
 
@@ -62,7 +62,7 @@ export class UserController {
     request: avro.UsersChangePropertiesRequest,
     call: Call,
   ): Promise<avro.Property[]> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'directory:write');
     const changes = this.users.newProperties(request.changes);
     return [...(await this.users.changeProperties(actor, request.id, () => changes))];
   }

@@ -40,6 +40,17 @@ export class UserRepository extends CredentialRepository<User, ContactKind> {
     return this.collection.scan('identity', { ...paging, equal: scope });
   }
 
+  /** By the beginning of their name, in one realm or in all. */
+  search(realm: string | null, startsWith: string, paging: Paging): Promise<Page<User>> {
+    const scope = realm === null ? { skip: 1 } : { equal: [realm], skip: 0 };
+    return this.collection.search('identity', { ...paging, ...scope, startsWith });
+  }
+
+  /** The realms that have a user. */
+  realms(): AsyncGenerator<string> {
+    return this.collection.distinct('identity');
+  }
+
   /** A realm's users whose name, or whose contact in its search form, begins with `start`. */
   startingWith(
     index: 'identity' | ContactKind,

@@ -123,6 +123,10 @@ export class UserService extends CredentialService<User> {
     return this.users.list([realm ?? DEFAULT_REALM, normaliseName(username)], paging);
   }
 
+  search(realm: string | null, start: string, paging: Paging): Promise<Page<User>> {
+    return this.users.search(realm, normaliseName(this.rules.name('q', start)), paging);
+  }
+
   async update(actor: Actor, id: string, update: UserUpdate): Promise<Stored<User>> {
     const { password, status, properties, login } = update;
     const hash =
@@ -178,6 +182,10 @@ export class UserService extends CredentialService<User> {
   async hashOf(password: string | null, { deadline }: Call): Promise<string | null> {
     if (password === null) return null;
     return this.hasher.hash(this.rules.newSecret('password', password), deadline);
+  }
+
+  protected override auditedAs({ username }: User): object {
+    return { name: username };
   }
 
   protected override afterDeletion(user: User, change: Change): User {

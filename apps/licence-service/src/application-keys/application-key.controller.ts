@@ -20,12 +20,12 @@ export class ApplicationKeyController {
     { caller, name }: avro.ApplicationKeysCreateRequest,
     call: Call,
   ): Promise<avro.IssuedApplicationKey> {
-    return this.keys.create(await this.operators.admit(caller, call), name);
+    return this.keys.create(await this.operators.admit(caller, call, 'licences:write'), name);
   }
 
   @Handles(ApplicationKeys.get)
   async get({ caller, id }: avro.ApplicationKeysGetRequest, call: Call): Promise<View> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'licences:read');
     return this.keys.get(id);
   }
 
@@ -34,18 +34,18 @@ export class ApplicationKeyController {
     { caller, name, paging }: avro.ApplicationKeysListRequest,
     call: Call,
   ): Promise<avro.ApplicationKeyPage> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'licences:read');
     return this.keys.list(name, paging);
   }
 
   @Handles(ApplicationKeys.setEnabled)
   async setEnabled(request: avro.ApplicationKeysSetEnabledRequest, call: Call): Promise<View> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'licences:write');
     return this.keys.setEnabled(actor, request.id, request.enabled);
   }
 
   @Handles(ApplicationKeys.delete)
   async delete({ caller, id }: avro.ApplicationKeysDeleteRequest, call: Call): Promise<void> {
-    await this.keys.delete(await this.operators.admit(caller, call), id);
+    await this.keys.delete(await this.operators.admit(caller, call, 'licences:write'), id);
   }
 }

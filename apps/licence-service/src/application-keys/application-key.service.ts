@@ -48,10 +48,13 @@ export class ApplicationKeyService extends EntityService<ApplicationKey> {
     );
   }
 
+  find(key: string): Promise<ApplicationKey | undefined> {
+    return this.keys.findByDigest(this.digestOf(key));
+  }
+
   /** The key that a program presents at its login. */
   async admit(presented: string): Promise<ApplicationKey> {
-    const digest = this.digestOf(this.rules.secret('application_key', presented));
-    const key = await this.keys.findByDigest(digest);
+    const key = await this.find(this.rules.secret('application_key', presented));
     if (key?.enabled) return key;
     throw key
       ? new Refusal('invalid', 'The application key is disabled.', { code: 'key-disabled' })
@@ -62,6 +65,10 @@ export class ApplicationKeyService extends EntityService<ApplicationKey> {
   async stillAdmits(id: string, era: number): Promise<boolean> {
     const key = await this.cache.recall(id, this.keys);
     return key?.era === era;
+  }
+
+  protected override auditedAs({ name }: ApplicationKey): object {
+    return { name };
   }
 
   protected override announce(keys: ApplicationKey[]): Promise<void> {

@@ -53,6 +53,10 @@ export class ChannelService extends EntityService<Channel> {
     if (mapped === null) return this.rules.newName('orgId', given);
     throw new Refusal('invalid', 'This channel is mapped to another orgId.', { code: 'mismatch' });
   }
+
+  protected override auditedAs({ channel }: Channel): object {
+    return { name: channel };
+  }
 }
 
 function missingChannel(because: string): Refusal {

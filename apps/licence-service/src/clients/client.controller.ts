@@ -21,32 +21,32 @@ export class ClientController {
 
   @Handles(LicenceClients.create)
   async create(request: avro.LicenceClientsCreateRequest, call: Call): Promise<avro.ClientView> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'licences:write');
     return { ...(await this.clients.create(actor, request)), accessedAt: null };
   }
 
   @Handles(LicenceClients.get)
   async get({ caller, id }: avro.LicenceClientsGetRequest, call: Call): Promise<avro.ClientView> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'licences:read');
     return this.viewOf(await this.clients.get(call, id));
   }
 
   @Handles(LicenceClients.search)
   async search(request: avro.LicenceClientsSearchRequest, call: Call): Promise<avro.ClientPage> {
-    await this.operators.admit(request.caller, call);
+    await this.operators.admit(request.caller, call, 'licences:read');
     const { items, next } = await this.clients.search(call, request.filter, request.paging);
     return { items: await Promise.all(items.map((client) => this.viewOf(client))), next };
   }
 
   @Handles(LicenceClients.update)
   async update(request: avro.LicenceClientsUpdateRequest, call: Call): Promise<avro.ClientView> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'licences:write');
     return this.viewOf(await this.clients.update(actor, request));
   }
 
   @Handles(LicenceClients.delete)
   async delete({ caller, id }: avro.LicenceClientsDeleteRequest, call: Call): Promise<void> {
-    const actor = await this.operators.admit(caller, call);
+    const actor = await this.operators.admit(caller, call, 'licences:write');
     // The client goes last, so that a call that breaks off can be repeated.
     if ((await this.clients.find(call, [id])).length > 0) {
       await this.licences.deleteOfClient(actor, id);
@@ -60,7 +60,7 @@ export class ClientController {
     { caller, id }: avro.LicenceClientsSessionsRequest,
     call: Call,
   ): Promise<avro.LiveSession[]> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'licences:read');
     return this.sessions.liveOf((await this.clients.get(call, id)).credentialId);
   }
 

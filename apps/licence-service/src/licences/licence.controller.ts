@@ -23,14 +23,14 @@ export class LicenceController {
 
   @Handles(Licences.create)
   async create(request: avro.LicencesCreateRequest, call: Call): Promise<View> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'licences:write');
     const { id, username } = await this.clients.named(call, request, 'invalid');
     return this.viewOf(await this.licences.create(actor, id, request), username, null);
   }
 
   @Handles(Licences.get)
   async get({ caller, id }: avro.LicencesGetRequest, call: Call): Promise<View> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'licences:read');
     const licence = await this.licences.get(id);
     return (await this.viewerOf([licence], call))(licence);
   }
@@ -38,7 +38,7 @@ export class LicenceController {
   @Handles(Licences.list)
   async list(request: avro.LicencesListRequest, call: Call): Promise<avro.LicencePage> {
     const { caller, clientId, username, paging } = request;
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'licences:read');
     const isOfAll = clientId === null && username === null;
     const client = isOfAll ? undefined : await this.clients.named(call, request, 'not-found');
     const { items, next } = await this.licences.list(client?.id ?? null, paging);
@@ -47,14 +47,14 @@ export class LicenceController {
 
   @Handles(Licences.update)
   async update(request: avro.LicencesUpdateRequest, call: Call): Promise<View> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'licences:write');
     const view = await this.viewerOf([await this.licences.get(request.id)], call);
     return view(await this.licences.update(actor, request.id, request));
   }
 
   @Handles(Licences.delete)
   async delete({ caller, id }: avro.LicencesDeleteRequest, call: Call): Promise<void> {
-    await this.licences.delete(await this.operators.admit(caller, call), id);
+    await this.licences.delete(await this.operators.admit(caller, call, 'licences:write'), id);
   }
 
   /** Fetches, once for all of these licences, their holders' names and their last use. */

@@ -94,6 +94,10 @@ export class LicenceService extends EntityService<Licence> {
     return licence !== undefined && covers(licence, scope, this.clock.now());
   }
 
+  protected override auditedAs({ scope, clientId }: Licence): object {
+    return { name: scope, userId: clientId };
+  }
+
   protected override announce(licences: Licence[]): Promise<void> {
     return this.cache.invalidate(licences);
   }

@@ -25,35 +25,39 @@ export class MasterKeyController {
 
   @Handles(MasterKeys.create)
   async create(request: avro.MasterKeysCreateRequest, call: Call): Promise<IssuedMasterKey> {
-    const actor = await this.operators.admit(request.caller, call);
+    const actor = await this.operators.admit(request.caller, call, 'master-keys:write');
     return this.keys.create(actor, request.owner, request.format);
   }
 
   @Handles(MasterKeys.reveal)
   async reveal(request: avro.MasterKeysRevealRequest, call: Call): Promise<IssuedMasterKey> {
-    await this.operators.admit(request.caller, call);
+    // Whoever sees the key can use it, and refresh it.
+    await this.operators.admit(request.caller, call, 'master-keys:write');
     return this.keys.reveal(request.owner);
   }
 
   @Handles(MasterKeys.deleteOfOwner)
   async deleteOfOwner(request: avro.MasterKeysDeleteOfOwnerRequest, call: Call): Promise<void> {
-    await this.keys.deleteOfOwner(await this.operators.admit(request.caller, call), request.owner);
+    await this.keys.deleteOfOwner(
+      await this.operators.admit(request.caller, call, 'master-keys:write'),
+      request.owner,
+    );
   }
 
   @Handles(MasterKeys.get)
   async get({ caller, id }: avro.MasterKeysGetRequest, call: Call): Promise<avro.MasterKeyView> {
-    await this.operators.admit(caller, call);
+    await this.operators.admit(caller, call, 'master-keys:read');
     return this.keys.get(id);
   }
 
   @Handles(MasterKeys.list)
   async list(request: avro.MasterKeysListRequest, call: Call): Promise<avro.MasterKeyPage> {
-    await this.operators.admit(request.caller, call);
+    await this.operators.admit(request.caller, call, 'master-keys:read');
     return this.keys.list(request.channel, request.paging);
   }
 
   @Handles(MasterKeys.delete)
   async delete({ caller, id }: avro.MasterKeysDeleteRequest, call: Call): Promise<void> {
-    await this.keys.delete(await this.operators.admit(caller, call), id);
+    await this.keys.delete(await this.operators.admit(caller, call, 'master-keys:write'), id);
   }
 }

@@ -108,6 +108,10 @@ export class MasterKeyService extends EntityService<MasterKey> {
     return this.entries.list(channel, paging);
   }
 
+  protected override auditedAs({ channel, consumer }: MasterKey): object {
+    return { name: `${channel}/${consumer}` };
+  }
+
   protected override announce(entries: MasterKey[]): Promise<void> {
     return this.cache.invalidate(
       entries.flatMap(({ key, followUps }) => followUps.map((it) => it.replaced ?? key.digest)),

@@ -39,4 +39,8 @@ export class ScopeService extends EntityService<Scope> {
     if (await this.scopes.has(this.rules.name('scope', name))) return;
     throw new Refusal('invalid', 'That scope does not exist.', { code: 'unknown-scope' });
   }
+
+  protected override auditedAs({ name }: Scope): object {
+    return { name };
+  }
 }

@@ -45,6 +45,18 @@ export class ClientTokens {
     return tokenIn('access', await this.scripts.FIND(key, this.clock.now(), field));
   }
 
+  /** What a token stands for and why it is refused, for as long as Redis has it. */
+  async inspect(
+    kind: TokenKind,
+    token: string,
+  ): Promise<{ grant: Login | Session; fault?: Fault } | undefined> {
+    const place = this.places.placeOf(kind, token);
+    const seen = place && (await this.scripts.INSPECT(place.key, this.clock.now(), place.field));
+    if (!seen) return undefined;
+    const [line, fault] = seen as [string, Fault?];
+    return { grant: tokenIn(kind, line), fault };
+  }
+
   /** The access token is judged again in the same step, so a revocation cannot slip in between. */
   async addSession(accessToken: string, session: Session): Promise<string> {
     const { field } = this.placeOf('access', accessToken);

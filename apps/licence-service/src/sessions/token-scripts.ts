@@ -86,6 +86,11 @@ export const FIND = `${SHARED}
 local token = redis.call('HGET', key, ARGV[2])
 return faultOf(token) or token`;
 
+/** field. It returns the token together with its fault. */
+export const INSPECT = `${SHARED}
+local token = redis.call('HGET', key, ARGV[2])
+return token and { token, faultOf(token) }`;
+
 /** field, the caller's address, the new expiry */
 export const EXTEND = `${SHARED}
 local token = redis.call('HGET', key, ARGV[2])

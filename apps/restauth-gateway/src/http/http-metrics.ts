@@ -9,7 +9,7 @@ const PROTOCOLS: Array<[name: string, routes: RegExp]> = [
   ['spxp', /^\/(\.well-known\/)?spxp\//],
 ];
 
-const meters = requestMetrics<'protocol' | 'method' | 'route'>('http');
+const { meterOf: meters } = requestMetrics<'protocol' | 'method' | 'route'>('http');
 
 /** Labels come from the routes' patterns, never from a URL, so clients cannot add series. */
 export function meterRequests(fastify: FastifyInstance): void {

@@ -1,6 +1,7 @@
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { Operators } from '@doorward/contracts';
+import { Refusal } from '@doorward/errors';
 import { EcapProvider } from '../services.js';
 import { policyOf } from '../http/route-policy.js';
 import { operatorCallOf } from './operator-call.js';
@@ -13,7 +14,12 @@ export class OperatorGuard implements CanActivate {
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const request = context.switchToHttp().getRequest<FastifyRequest>();
     if (policyOf(request).open) return true;
-    await this.provider.manage(operatorCallOf(request), Operators.identify, {});
+    try {
+      await this.provider.manage(operatorCallOf(request), Operators.identify, {});
+    } catch (thrown) {
+      // An operator key's token. Which rights an operation needs is for its service to say.
+      if (Refusal.from(thrown).code !== 'lacks-right') throw thrown;
+    }
     return true;
   }
 }

@@ -29,8 +29,8 @@ export class RootTokenController {
   /** Key Service, section 3.1. */
   @Post()
   @HttpCode(200)
-  @Open('Trade the root key for a bearer token')
-  @ApiHeader({ name: 'Authorization', description: '`Basic <root key>`' })
+  @Open('Trade the root key, or an operator key, for a bearer token')
+  @ApiHeader({ name: 'Authorization', description: '`Basic <key>`' })
   @ApiConsumes('application/x-www-form-urlencoded', 'multipart/form-data')
   @ApiBody({
     schema: {
@@ -38,7 +38,7 @@ export class RootTokenController {
       required: ['grant_type'],
       properties: {
         grant_type: { type: 'string', enum: ['client_credentials'] },
-        client_secret: { type: 'string', description: 'The root key, in place of the header' },
+        client_secret: { type: 'string', description: 'The key, in place of the header' },
       },
     },
   })

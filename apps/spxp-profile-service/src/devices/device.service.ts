@@ -29,4 +29,8 @@ export class DeviceService extends EntityService<Device> {
       updatedAt: at,
     }));
   }
+
+  protected override auditedAs({ deviceId, profileId }: Device): object {
+    return { name: deviceId, profileId };
+  }
 }

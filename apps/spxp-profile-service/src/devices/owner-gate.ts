@@ -97,6 +97,19 @@ export class OwnerGate {
     return profile;
   }
 
+  /** Whose device token or access token this is. Asking changes nothing. */
+  async inspect(
+    token: string,
+  ): Promise<{ kind: 'device' | 'access'; profile: Profile; hasDevice: boolean } | undefined> {
+    const grant = await this.accessTokens.find(token);
+    const device = await this.devices.findByToken(grant?.deviceTokenDigest ?? this.digestOf(token));
+    const profileId = (grant ?? device)?.profileId;
+    const profile = profileId === undefined ? undefined : await this.profiles.getLive(profileId);
+    return (
+      profile && { kind: grant ? 'access' : 'device', profile, hasDevice: device !== undefined }
+    );
+  }
+
   private verify(request: JsonObject, profile?: Profile): { profileId: string; timestamp: number } {
     const key = profile?.publicKey;
     const timestamp = asProof(() => request.timestamp('timestamp'));

@@ -29,20 +29,20 @@ export class ProfileController {
 
   @Handles(Profiles.create)
   async create(request: avro.ProfilesCreateRequest, call: Call): Promise<avro.ProfileView> {
-    const actor = await this.directory.admit(request.caller, call);
+    const actor = await this.directory.admit(request.caller, call, 'profiles:write');
     const publicKey = publicKeyOf(this.bodies.parse(request.publicKey, 'publicKey'));
     return viewOf(await this.profiles.create(actor, request.name, publicKey));
   }
 
   @Handles(Profiles.get)
   async get({ caller, id }: avro.ProfilesGetRequest, call: Call): Promise<avro.ProfileView> {
-    await this.directory.admit(caller, call);
+    await this.directory.admit(caller, call, 'profiles:read');
     return viewOf(await this.profiles.get(id));
   }
 
   @Handles(Profiles.list)
   async list(request: avro.ProfilesListRequest, call: Call): Promise<avro.ProfilePage> {
-    await this.directory.admit(request.caller, call);
+    await this.directory.admit(request.caller, call, 'profiles:read');
     const { items, next } = await this.profiles.list(request.name, request.userId, request.paging);
     return { items: items.map(viewOf), next };
   }
@@ -52,13 +52,13 @@ export class ProfileController {
     { caller, id, suspended }: avro.ProfilesSetSuspendedRequest,
     call: Call,
   ): Promise<avro.ProfileView> {
-    const actor = await this.directory.admit(caller, call);
+    const actor = await this.directory.admit(caller, call, 'profiles:write');
     return viewOf(await this.profiles.setSuspended(actor, id, suspended));
   }
 
   @Handles(Profiles.delete)
   async delete({ caller, id }: avro.ProfilesDeleteRequest, call: Call): Promise<void> {
-    await this.profiles.delete(await this.directory.admit(caller, call), id);
+    await this.profiles.delete(await this.directory.admit(caller, call, 'profiles:write'), id);
   }
 
   @Handles(Profiles.listDevices)
@@ -66,19 +66,19 @@ export class ProfileController {
     { caller, id, paging }: avro.ProfilesListDevicesRequest,
     call: Call,
   ): Promise<avro.ProfileDevicePage> {
-    await this.directory.admit(caller, call);
+    await this.directory.admit(caller, call, 'profiles:read');
     return this.devices.list((await this.profiles.get(id)).id, paging);
   }
 
   @Handles(Profiles.revokeDevice)
   async revokeDevice(request: avro.ProfilesRevokeDeviceRequest, call: Call): Promise<void> {
-    const actor = await this.directory.admit(request.caller, call);
+    const actor = await this.directory.admit(request.caller, call, 'profiles:write');
     await this.devices.revoke(actor, (await this.profiles.get(request.id)).id, request.device);
   }
 
   @Handles(Profiles.sendMessage)
   async sendMessage(request: avro.ProfilesSendMessageRequest, call: Call): Promise<string> {
-    const actor = await this.directory.admit(request.caller, call);
+    const actor = await this.directory.admit(request.caller, call, 'profiles:write');
     return this.messages.fromProvider(actor, (await this.profiles.get(request.id)).id, request);
   }
 }

@@ -74,6 +74,10 @@ export class ProfileService extends EntityService<Profile> {
     });
   }
 
+  protected override auditedAs({ name }: Profile): object {
+    return { name };
+  }
+
   /** Every request reads the profile, so there is nothing to announce. */
   protected override afterDeletion(profile: Profile, change: Change): Profile {
     return owingCleanUp({ ...profile, deleted: true, reservation: null }, change);

@@ -1,7 +1,7 @@
 import type { Operation } from '@doorward/contracts';
-import { Counts, requestMetrics, type RequestMeter } from '@doorward/runtime';
+import { Counts, requestMetrics, type Outcome, type RequestMeter } from '@doorward/runtime';
 
-const meters = requestMetrics<'protocol' | 'operation'>('bus');
+const requests = requestMetrics<'protocol' | 'operation'>('bus');
 
 export const droppedRequests = new Counts<'reason'>(
   'doorward_bus_dropped_total',
@@ -9,7 +9,14 @@ export const droppedRequests = new Counts<'reason'>(
 );
 
 /** The protocol is `ecap` or `cap` for Kaa's requests, and `internal` for all others. */
-export function meterOf({ scope, name }: Operation): RequestMeter {
+function labelsOf({ scope, name }: Operation): Record<'protocol' | 'operation', string> {
   const protocol = scope === 'kaa' ? name.slice(0, name.indexOf('.')) : 'internal';
-  return meters({ protocol, operation: name });
+  return { protocol, operation: name };
 }
+
+export const meterOf = (operation: Operation): RequestMeter =>
+  requests.meterOf(labelsOf(operation));
+
+/** How many requests of an operation this process has answered with that outcome. */
+export const answersTo = (operation: Operation, outcome: Outcome): number =>
+  requests.answered(labelsOf(operation), outcome);

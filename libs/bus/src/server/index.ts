@@ -1,4 +1,5 @@
 // Apart from the library's main entry, so that a consumer does not load Nest.
+export { answersTo } from './bus-metrics.js';
 export { connectBus } from './connect-bus.js';
 export { Handles } from './handles.js';
 export { serveOnBus } from './serve-on-bus.js';

@@ -1,0 +1,82 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { Finding } from '@doorward/contracts';
+import { InputRules, normaliseName } from '@doorward/input';
+import { Clock, SETTINGS, assertInTime, type Call, type Settings } from '@doorward/runtime';
+import type { ServiceAccount } from '../service-accounts/service-account.js';
+import { ServiceAccountRepository } from '../service-accounts/service-account.repository.js';
+import { PasswordGate } from '../users/password-gate.js';
+import type { User } from '../users/user.js';
+import { UserRepository } from '../users/user.repository.js';
+import { refused, verdictOn, type Verdict } from './standing.js';
+
+const NO_PASSWORD = refused('no-password', 'It has no password. Set one to allow logins.');
+
+function throttled(seconds: number): Verdict {
+  const reason = `Too many wrong passwords were tried, so even the right one is refused for ${seconds} s more. A new password ends the wait.`;
+  return refused('throttled', reason);
+}
+
+/** Finds the users and the service account of a name, and what stands in the way of their login. */
+@Injectable()
+export class NameDiagnosis {
+  constructor(
+    private readonly users: UserRepository,
+    private readonly services: ServiceAccountRepository,
+    private readonly gate: PasswordGate,
+    private readonly rules: InputRules,
+    private readonly clock: Clock,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {}
+
+  async of(name: string, { deadline }: Call): Promise<Finding[]> {
+    const username = normaliseName(this.rules.name('username', name));
+    const findings: Finding[] = [];
+    for await (const realm of this.users.realms()) {
+      assertInTime(deadline);
+      const user = await this.users.findByName(realm, username);
+      if (!user) continue;
+      const subject = `User in the realm ${realm}`;
+      findings.push({
+        type: 'user',
+        id: user.id,
+        name: username,
+        subject,
+        ...(await this.onUser(user)),
+      });
+    }
+    const service = await this.services.findByName(name);
+    if (service) {
+      const subject = 'RestAuth service account';
+      findings.push({
+        type: 'service',
+        id: service.id,
+        name,
+        subject,
+        ...(await this.onService(service)),
+      });
+    }
+    return findings;
+  }
+
+  private async onUser(user: User): Promise<Verdict> {
+    const verdict = verdictOn(user, this.clock.now());
+    if (!verdict.accepted) return verdict;
+    if (user.passwordHash === null) return NO_PASSWORD;
+    const wait = await this.gate.waitOf(user);
+    if (wait > 0) return throttled(wait);
+    const { ecapRealm } = this.settings;
+    const elsewhere = user.realm === ecapRealm ? '' : ` ECAP serves the realm ${ecapRealm}.`;
+    const reason = `The right password gets in wherever the realm ${user.realm} is served.${elsewhere}`;
+    return { ...verdict, reason };
+  }
+
+  private async onService(account: ServiceAccount): Promise<Verdict> {
+    const { passwordHash, passwordDigest, hosts, permissions } = account;
+    if (passwordHash === null && passwordDigest === null) return NO_PASSWORD;
+    if (hosts?.length === 0) return refused('no-hosts', 'Its list of hosts admits none.');
+    const wait = passwordHash === null ? 0 : await this.gate.waitOfService(passwordHash);
+    if (wait > 0) return throttled(wait);
+    const reason = `The right password gets in from ${hosts?.join(', ') ?? 'any host'}, with ${permissions.length} permissions.`;
+    return { accepted: true, state: 'active', reason };
+  }
+}

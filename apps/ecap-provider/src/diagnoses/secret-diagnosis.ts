@@ -1,0 +1,77 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { Finding } from '@doorward/contracts';
+import { allows, type Powers } from '@doorward/rights';
+import { Clock, SETTINGS, assertInTime, type Call, type Settings } from '@doorward/runtime';
+import { nameOf } from '../certificates/certificate.js';
+import { CertificateService } from '../certificates/certificate.service.js';
+import { EndpointTokenRepository } from '../endpoint-tokens/endpoint-token.repository.js';
+import { EndpointTokenService } from '../endpoint-tokens/endpoint-token.service.js';
+import { OperatorKeyService } from '../operators/operator-key.service.js';
+import { refused, verdictOn } from './standing.js';
+
+/** Finds what a pasted text is: an endpoint token, a certificate or an operator key. */
+@Injectable()
+export class SecretDiagnosis {
+  constructor(
+    private readonly tokens: EndpointTokenService,
+    private readonly repository: EndpointTokenRepository,
+    private readonly certificates: CertificateService,
+    private readonly keys: OperatorKeyService,
+    private readonly clock: Clock,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {}
+
+  async of(by: Powers & Call, secret: string, appName: string | null): Promise<Finding[]> {
+    const ofDevices = allows(by, 'devices:read');
+    if (secret.includes('-----BEGIN ')) return ofDevices ? this.asCertificate(secret) : [];
+    if (Buffer.byteLength(secret) > this.settings.maxSecretBytes) return [];
+    return [
+      ...(ofDevices ? await this.asToken(secret, appName, by) : []),
+      ...(by.isRoot ? await this.asOperatorKey(secret) : []),
+    ];
+  }
+
+  /** A token's digest holds its application, so each application is tried. */
+  private async asToken(secret: string, tried: string | null, call: Call): Promise<Finding[]> {
+    const inTried = tried === null ? undefined : await this.tokens.find(tried, secret);
+    const found = inTried ? [inTried] : [];
+    for await (const appName of inTried ? [] : this.repository.appNames()) {
+      assertInTime(call.deadline);
+      const token = await this.tokens.find(appName, secret);
+      if (token) found.push(token);
+    }
+    return found.map((token) => ({
+      type: 'endpoint-token',
+      id: token.id,
+      name: token.endpointId,
+      subject: `Endpoint token in the application ${token.appName}`,
+      ...((tried ?? token.appName) === token.appName
+        ? verdictOn(token, this.clock.now())
+        : refused('other-application', `It belongs to ${token.appName}, and not to ${tried}.`)),
+    }));
+  }
+
+  private async asCertificate(pem: string): Promise<Finding[]> {
+    const certificate = await this.certificates.find(pem);
+    if (!certificate) return [];
+    const { id, realm } = certificate;
+    const verdict = verdictOn(certificate, this.clock.now());
+    if (verdict.accepted && realm !== this.settings.ecapRealm) {
+      verdict.reason += ` ECAP serves the realm ${this.settings.ecapRealm}, so only CAP accepts it.`;
+    }
+    const subject = `Certificate in the realm ${realm}`;
+    return [{ type: 'certificate', id, name: nameOf(certificate), subject, ...verdict }];
+  }
+
+  private async asOperatorKey(secret: string): Promise<Finding[]> {
+    const key = await this.keys.find(secret);
+    if (!key) return [];
+    const reason = `It may ${key.readOnly ? 'read' : 'read and change'}: ${key.rights.join(', ')}.`;
+    const verdict = key.enabled
+      ? { accepted: true, state: 'enabled', reason }
+      : refused('disabled', 'It is disabled. Enable it to let it in again.');
+    return [
+      { type: 'operator-key', id: key.id, name: key.name, subject: 'Operator key', ...verdict },
+    ];
+  }
+}

@@ -1,0 +1,38 @@
+import type { Paging } from '@doorward/contracts';
+import { EntityRepository, type Kept } from '@doorward/entities';
+import type { Area } from '@doorward/rights';
+import { dueIndex, type CollectionSpec, type Page, type Store } from '@doorward/store';
+
+export interface OperatorKey extends Kept {
+  readonly name: string;
+  /** A keyed digest. The key itself is never stored. */
+  readonly digest: string;
+  readonly rights: Area[];
+  readonly readOnly: boolean;
+  readonly enabled: boolean;
+  /** How often it has been disabled. A token names the era of its sign-in, so none comes back. */
+  readonly era: number;
+}
+
+const OPERATOR_KEYS: CollectionSpec<OperatorKey, 'identity' | 'digest' | 'due'> = {
+  name: 'operatorKeys',
+  indexes: {
+    identity: { unique: true, key: (it) => (it.deleted ? undefined : [it.name]) },
+    digest: { unique: true, key: (it) => (it.deleted ? undefined : [it.digest]) },
+    due: dueIndex,
+  },
+};
+
+export class OperatorKeyRepository extends EntityRepository<OperatorKey, 'digest'> {
+  static async open(store: Store): Promise<OperatorKeyRepository> {
+    return new OperatorKeyRepository(await store.collection(OPERATOR_KEYS));
+  }
+
+  findByDigest(digest: string): Promise<OperatorKey | undefined> {
+    return this.collection.find('digest', [digest]);
+  }
+
+  list(name: string | null, paging: Paging): Promise<Page<OperatorKey>> {
+    return this.collection.scan('identity', { ...paging, equal: name === null ? [] : [name] });
+  }
+}

@@ -1,0 +1,126 @@
+import { Injectable } from '@nestjs/common';
+import type { DirectoryEntry, Finding } from '@doorward/contracts';
+import { Clock, type Call } from '@doorward/runtime';
+import { ApplicationKeyService } from '../application-keys/application-key.service.js';
+import { ClientDirectory } from '../clients/client-directory.js';
+import { HeartbeatCache } from '../heartbeat-cache.js';
+import { bestOf, endOf, stateAt, type Licence } from '../licences/licence.js';
+import { LicenceRepository } from '../licences/licence.repository.js';
+import { ClientTokens } from '../sessions/client-tokens.js';
+import { refusalFor, type Fault, type Login, type Session } from '../sessions/token.js';
+
+type Verdict = Pick<Finding, 'accepted' | 'state' | 'reason'>;
+
+const timeOf = (at: number | null): string => new Date(at ?? 0).toISOString();
+
+/** On a client's licences for one scope. One that is yet to start says more than one that has ended. */
+function verdictOn(licences: Licence[], now: number): Verdict {
+  const lastToEnd = [...licences].sort((a, b) => (endOf(b) ?? 2 ** 53) - (endOf(a) ?? 2 ** 53))[0];
+  const licence = bestOf(licences, now) ?? lastToEnd;
+  if (!licence) return { accepted: false, state: 'no-licence', reason: 'They have no licence.' };
+  const state = stateAt(licence, now);
+  const reasons = {
+    active: `It runs until ${timeOf(endOf(licence))}.`,
+    first_use: 'It starts with the first session.',
+    held: 'It is held. Activate it to allow sessions.',
+    scheduled: `It starts at ${timeOf(licence.activatedAt)}.`,
+    expired: `It expired at ${timeOf(endOf(licence))}.`,
+  };
+  return { accepted: state === 'active' || state === 'first_use', state, reason: reasons[state] };
+}
+
+/** Why the Key Service refuses an application key, a client's token, or a client. It changes nothing. */
+@Injectable()
+export class LicenceDiagnosis {
+  constructor(
+    private readonly keys: ApplicationKeyService,
+    private readonly tokens: ClientTokens,
+    private readonly clients: ClientDirectory,
+    private readonly licences: LicenceRepository,
+    private readonly cache: HeartbeatCache,
+    private readonly clock: Clock,
+  ) {}
+
+  async ofSecret(secret: string, call: Call): Promise<Finding[]> {
+    return [...(await this.asApplicationKey(secret)), ...(await this.asToken(secret, call))];
+  }
+
+  /** One finding for each scope that the client has had a licence for. */
+  async ofName(username: string, call: Call): Promise<Finding[]> {
+    const first = { limit: 1, cursor: null };
+    const [client] = (await this.clients.search(call, { q: null, username }, first)).items;
+    if (!client) return [];
+    const about = { type: 'client', id: client.id, name: client.username };
+    const subject = 'Licence client';
+    if (client.status === 'suspended' || client.status === 'revoked') {
+      const reason = `They are ${client.status}, so no licence of theirs counts.`;
+      return [{ ...about, subject, accepted: false, state: client.status, reason }];
+    }
+    const scopes = new Map<string, Licence[]>();
+    for await (const page of this.licences.ofClient(client.id)) {
+      for (const it of page) scopes.set(it.scope, [...(scopes.get(it.scope) ?? []), it]);
+    }
+    const now = this.clock.now();
+    if (scopes.size === 0) return [{ ...about, subject, ...verdictOn([], now) }];
+    return [...scopes].map(([scope, licences]) => ({
+      ...about,
+      subject: `Licence for ${scope}`,
+      ...verdictOn(licences, now),
+    }));
+  }
+
+  private async asApplicationKey(secret: string): Promise<Finding[]> {
+    const key = await this.keys.find(secret);
+    if (!key) return [];
+    const { id, name, enabled: accepted } = key;
+    const [state, reason] = accepted
+      ? ['enabled', 'Programs can log in with it.']
+      : ['disabled', 'It is disabled. Enable it to allow logins.'];
+    return [
+      { type: 'application-key', id, name, subject: 'Application key', accepted, state, reason },
+    ];
+  }
+
+  private async asToken(secret: string, call: Call): Promise<Finding[]> {
+    for (const kind of ['access', 'session'] as const) {
+      const seen = await this.tokens.inspect(kind, secret);
+      if (!seen) continue;
+      const { grant } = seen;
+      const [client] = await this.clients.find(call, [grant.clientId]);
+      const fault = seen.fault ?? (await this.faultOf(grant, client, call));
+      const where =
+        'address' in grant ? `, for ${grant.scope} and from ${grant.address} alone` : '';
+      return [
+        {
+          type: 'client',
+          id: client?.id ?? null,
+          name: client?.username ?? 'A deleted client',
+          subject: `Key Service ${kind} token`,
+          accepted: !fault,
+          state: fault ?? 'active',
+          reason: fault ? refusalFor(kind, fault).message : `It is valid${where}.`,
+        },
+      ];
+    }
+    return [];
+  }
+
+  /** What the token's next use would find. */
+  private async faultOf(
+    grant: Login | Session,
+    client: DirectoryEntry | undefined,
+    call: Call,
+  ): Promise<Fault | undefined> {
+    await this.cache.catchUp();
+    const { applicationKeyId, applicationKeyEra, clientId } = grant;
+    if (!(await this.keys.stillAdmits(applicationKeyId, applicationKeyEra))) return 'key-disabled';
+    if (!client || !(await this.clients.stillAccepts(call, grant))) return 'revoked';
+    if (!('scope' in grant)) return undefined;
+    const now = this.clock.now();
+    const unexpired = await this.licences.unexpired(grant.scope, clientId, now);
+    if (bestOf(unexpired, now)) return undefined;
+    const hasRunOut =
+      unexpired.length === 0 && (await this.licences.existFor(grant.scope, clientId));
+    return hasRunOut ? 'licence-expired' : 'licence-withdrawn';
+  }
+}

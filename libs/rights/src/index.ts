@@ -1,0 +1,2 @@
+export { AREAS, ROOT_POWERS, allows, whyNot } from './rights.js';
+export type { Area, Need, Powers } from './rights.js';

@@ -1,0 +1,111 @@
+import { Counts, onceASecond, type AuditLine, type Count, type Runtime } from '@doorward/runtime';
+import { DuplicateKey, type Collection, type Store } from '@doorward/store';
+import { SEARCHED, auditLinesOf, idFrom, newLineId, searchFormOf } from './audit-line.js';
+import type { Index, KeptLine } from './audit-line.js';
+
+/** Lines wait this long for others to share their write. */
+const GATHER_MS = 100;
+const BATCH = 2000;
+const MAX_WAITING = 50_000;
+const EXPIRY_PAUSE_MS = 60_000;
+
+const unkept = new Counts<'app'>(
+  'doorward_audit_lines_dropped_total',
+  'Audit lines that are in the log alone, because too many were waiting for the store.',
+);
+
+export interface AuditSearch {
+  q: string | null;
+  before: string | null;
+  until: number | null;
+  limit: number;
+}
+
+/**
+ * Keeps one service's audit lines in the store. They are written behind their change, so that no
+ * revocation waits for them, and they wait in memory through an outage.
+ */
+export class AuditTrail {
+  private readonly waiting: KeptLine[] = [];
+  private readonly mayLog = onceASecond();
+  private saving: Promise<void> | undefined;
+
+  private constructor(
+    private readonly lines: Collection<KeptLine, Index>,
+    private readonly dropped: Count,
+    private readonly runtime: Runtime,
+  ) {}
+
+  /** Open it before the service starts: it then closes after the last request. */
+  static async open(service: string, store: Store, runtime: Runtime): Promise<AuditTrail> {
+    const { lifecycle, settings } = runtime;
+    const lines = await store.collection(auditLinesOf(service));
+    const trail = new AuditTrail(lines, unkept.of({ app: service }), runtime);
+    lifecycle.onClose(() => trail.save());
+    lifecycle.repeat('storing audit lines', GATHER_MS, () => trail.save());
+    const pause = Math.min(EXPIRY_PAUSE_MS, Math.max(1, settings.auditTtl) * 1000);
+    lifecycle.repeat('removing old audit lines', pause, () => trail.expire());
+    return trail;
+  }
+
+  keep(line: AuditLine): void {
+    if (this.runtime.settings.auditTtl === 0) return;
+    if (this.waiting.length >= MAX_WAITING) {
+      this.dropped.value++;
+      if (this.mayLog('full')) this.runtime.logger.warn('audit lines are in the log alone');
+      return;
+    }
+    const at = Date.now();
+    // A call that does two things can then be found by either.
+    for (const action of line.action.split(',')) {
+      this.waiting.push({ ...line, action, at, id: newLineId(at) });
+    }
+  }
+
+  /** The newest first. */
+  async search({ q, before, until, limit }: AuditSearch): Promise<KeptLine[]> {
+    await this.saveBatch();
+    const [to] = [before, until === null ? null : idFrom(until)].filter((it) => it !== null).sort();
+    // One more, since `to` itself is in the range.
+    const range = { from: this.oldestKept(), to, descending: true, limit: limit + 1 };
+    const pages = await Promise.all(
+      q === null
+        ? [this.lines.scan('time', range)]
+        : SEARCHED.map((index) => this.lines.scan(index, { ...range, equal: [searchFormOf(q)] })),
+    );
+    const found = new Map(pages.flatMap(({ items }) => items.map((line) => [line.id, line])));
+    if (before !== null) found.delete(before);
+    return [...found.values()].sort((a, b) => (a.id < b.id ? 1 : -1)).slice(0, limit);
+  }
+
+  private async save(): Promise<void> {
+    while (this.waiting.length > 0) await this.saveBatch();
+  }
+
+  private saveBatch(): Promise<void> {
+    this.saving ??= this.insert(this.waiting.slice(0, BATCH)).finally(() => {
+      this.saving = undefined;
+    });
+    return this.saving;
+  }
+
+  private async insert(batch: KeptLine[]): Promise<void> {
+    const outcomes = await Promise.allSettled(batch.map((line) => this.lines.insert(line)));
+    for (const outcome of outcomes) {
+      // A duplicate is a line that an earlier try had saved.
+      if (outcome.status === 'rejected' && !(outcome.reason instanceof DuplicateKey)) {
+        throw outcome.reason;
+      }
+    }
+    this.waiting.splice(0, batch.length);
+  }
+
+  private expire(): Promise<void> {
+    const { stopping } = this.runtime.lifecycle;
+    return this.lines.deleteAll('time', { to: this.oldestKept(), limit: 500 }, stopping);
+  }
+
+  private oldestKept(): string {
+    return idFrom(Date.now() - this.runtime.settings.auditTtl * 1000);
+  }
+}

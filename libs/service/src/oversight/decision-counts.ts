@@ -1,0 +1,94 @@
+import { answersTo } from '@doorward/bus/server';
+import type { Decisions, Operation } from '@doorward/contracts';
+import type { Lifecycle, Outcome } from '@doorward/runtime';
+import type { TtlStore } from '@doorward/ttl';
+
+const MINUTE_MS = 60_000;
+const HOUR_MS = 60 * MINUTE_MS;
+const PAUSE_MS = 5000;
+
+const VERDICTS = { ok: 'accepted', refused: 'denied', failed: 'failed' } as const;
+const OUTCOMES = Object.keys(VERDICTS) as Outcome[];
+
+/** Pairs of a field and what to add to it. */
+const ADD = `
+for i = 1, #ARGV, 2 do redis.call('HINCRBY', KEYS[1], ARGV[i], ARGV[i + 1]) end
+redis.call('PEXPIRE', KEYS[1], ${2 * HOUR_MS})`;
+
+/** By protocol: the operations that decide whether someone may come in. */
+export type Doors = Record<string, readonly Operation[]>;
+
+interface Tally {
+  protocol: string;
+  outcome: Outcome;
+  total: () => number;
+  /** How much of the total is in Redis. */
+  added: number;
+}
+
+/**
+ * Sums a service's verdicts over its replicas, by the minute. It reads the counters that the
+ * metrics keep anyway, so a request costs nothing more.
+ */
+export class DecisionCounts {
+  private readonly tallies: Tally[];
+  private readonly add: (key: string, ...args: Array<string | number>) => Promise<unknown>;
+
+  constructor(
+    private readonly service: string,
+    doors: Doors,
+    private readonly ttl: TtlStore,
+    lifecycle: Lifecycle,
+  ) {
+    this.add = ttl.script('addDecisions', ADD);
+    this.tallies = Object.entries(doors).flatMap(([protocol, operations]) =>
+      OUTCOMES.map((outcome) => ({
+        protocol,
+        outcome,
+        total: () => operations.reduce((sum, it) => sum + answersTo(it, outcome), 0),
+        added: 0,
+      })),
+    );
+    lifecycle.onClose(() => this.flush());
+    lifecycle.repeat('counting decisions', PAUSE_MS, () => this.flush());
+  }
+
+  async ofLastHour(): Promise<Decisions[]> {
+    await this.flush();
+    const now = Date.now();
+    const hours = await Promise.all(
+      [now - HOUR_MS, now].map((at) => this.ttl.run((redis) => redis.hgetall(this.keyOf(at)))),
+    );
+    const minutes = new Map<string, Decisions>();
+    for (const [field, count] of hours.flatMap((hour) => Object.entries(hour))) {
+      const [at, protocol, outcome] = field.split(' ') as [string, string, Outcome];
+      const none = { at: Number(at), protocol, accepted: 0, denied: 0, failed: 0 };
+      const minute = minutes.get(`${at} ${protocol}`) ?? none;
+      minutes.set(`${at} ${protocol}`, { ...minute, [VERDICTS[outcome]]: Number(count) });
+    }
+    return [...minutes.values()].filter(({ at }) => at > now - HOUR_MS);
+  }
+
+  private async flush(): Promise<void> {
+    const now = Date.now();
+    const news = this.tallies
+      .map((tally) => ({ tally, count: tally.total() - tally.added }))
+      .filter(({ count }) => count > 0);
+    if (news.length === 0) return;
+    for (const { tally, count } of news) tally.added += count;
+    const pairs = news.flatMap(({ tally, count }) => [
+      `${now - (now % MINUTE_MS)} ${tally.protocol} ${tally.outcome}`,
+      count,
+    ]);
+    try {
+      await this.add(this.keyOf(now), ...pairs);
+    } catch (error) {
+      for (const { tally, count } of news) tally.added -= count;
+      throw error;
+    }
+  }
+
+  private keyOf(at: number): string {
+    return `doorward:decisions:${this.service}:${Math.floor(at / HOUR_MS)}`;
+  }
+}

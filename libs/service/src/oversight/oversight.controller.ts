@@ -1,0 +1,49 @@
+import { Controller } from '@nestjs/common';
+import { BusConnection } from '@doorward/bus';
+import { Handles } from '@doorward/bus/server';
+import { Oversight } from '@doorward/contracts';
+import type * as avro from '@doorward/contracts';
+import { DirectoryClient } from '@doorward/directory';
+import { Health, type Call } from '@doorward/runtime';
+import { AuditTrail } from './audit-trail.js';
+import { DecisionCounts } from './decision-counts.js';
+
+/** What every service tells operators about itself. */
+@Controller()
+export class OversightController {
+  constructor(
+    private readonly operators: DirectoryClient,
+    private readonly trail: AuditTrail,
+    private readonly counts: DecisionCounts,
+    private readonly health: Health,
+    private readonly bus: BusConnection,
+  ) {}
+
+  @Handles(Oversight.report)
+  async report({ caller }: avro.OversightReportRequest, call: Call): Promise<avro.ServiceReport> {
+    await this.operators.admit(caller, call, 'any');
+    const [{ checks }, decisions] = await Promise.all([
+      this.health.readiness(),
+      this.counts.ofLastHour(),
+    ]);
+    // The process may run other apps too.
+    const dependencies = Object.entries(checks).flatMap(([check, state]) => {
+      const [app, name = ''] = check.split('/');
+      return app === this.bus.name ? [{ name, isUp: state === 'up' }] : [];
+    });
+    return { dependencies, decisions };
+  }
+
+  @Handles(Oversight.searchAudit)
+  async searchAudit(
+    request: avro.OversightSearchAuditRequest,
+    call: Call,
+  ): Promise<avro.AuditEntry[]> {
+    await this.operators.admit(request.caller, call, 'audit:read');
+    return (await this.trail.search(request)).map((line) => ({
+      ...line,
+      address: line.address ?? null,
+      entity: Object.entries(line.entity).map(([name, value]) => ({ name, value: String(value) })),
+    }));
+  }
+}
