@@ -41,6 +41,8 @@ import { ServiceAccountRepository } from './service-accounts/service-account.rep
 import { ServiceAccountService } from './service-accounts/service-account.service.js';
 import { ServiceGate } from './service-accounts/service-gate.js';
 import { PasswordGate } from './users/password-gate.js';
+import { UserAccessController } from './users/user-access.controller.js';
+import { UserAccess } from './users/user-access.js';
 import { UserController } from './users/user.controller.js';
 import { UserRepository } from './users/user.repository.js';
 import { UserService } from './users/user.service.js';
@@ -53,6 +55,7 @@ import { UserService } from './users/user.service.js';
     OperatorKeyController,
     EndpointTokenController,
     UserController,
+    UserAccessController,
     CertificateController,
     ServiceAccountController,
     GroupController,
@@ -98,6 +101,7 @@ import { UserService } from './users/user.service.js';
     EndpointTokenService,
     PasswordGate,
     UserService,
+    UserAccess,
     CertificateService,
     DirectoryCache,
     ServiceAccountService,

@@ -16,11 +16,12 @@ import { OperatorKeysController } from './operators/operator-keys.controller.js'
 import { OperatorGuard } from './operators/operator.guard.js';
 import { RootTokenController } from './operators/root-token.controller.js';
 import { SessionController } from './operators/session.controller.js';
+import { OversightModule } from './oversight/oversight.module.js';
 import { RestAuthModule } from './restauth/restauth.module.js';
 import { SpxpModule } from './spxp/index.js';
 
 @Module({
-  imports: [RestAuthModule, LicencesModule, SpxpModule],
+  imports: [RestAuthModule, LicencesModule, SpxpModule, OversightModule],
   controllers: [
     RootTokenController,
     SessionController,

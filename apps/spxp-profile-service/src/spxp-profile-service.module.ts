@@ -24,6 +24,7 @@ import { ErasureRepository } from './profiles/erasure.repository.js';
 import { ProfileController } from './profiles/profile.controller.js';
 import { ProfileRepository } from './profiles/profile.repository.js';
 import { ProfileService } from './profiles/profile.service.js';
+import { UserProfiles } from './profiles/user-profiles.js';
 import { PublishingService } from './publishing/publishing.service.js';
 import { RateLimit } from './rate-limit.js';
 import { ReadingService } from './reading/reading.service.js';
@@ -66,6 +67,7 @@ const OF_A_PROFILE = [
     RateLimit,
     Eraser,
     ProfileService,
+    UserProfiles,
     SignUpService,
     DeviceService,
     OwnerGate,

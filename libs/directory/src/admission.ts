@@ -1,4 +1,4 @@
-import type { Caller, OperatorPowers } from '@doorward/contracts';
+import type { Caller } from '@doorward/contracts';
 import { Refusal } from '@doorward/errors';
 import { whyNot, type Need, type Powers } from '@doorward/rights';
 import type { Actor, Call } from '@doorward/runtime';
@@ -6,14 +6,20 @@ import type { Actor, Call } from '@doorward/runtime';
 /** An operator who may do what they asked for. */
 export type Admitted = Actor & Powers;
 
+/** `sofar` says what the call has done already. */
+export function assertAllowed(powers: Powers, need: Need, sofar?: string): void {
+  const problem = whyNot(powers, need);
+  if (!problem) return;
+  throw new Refusal('forbidden', sofar ? `${sofar} ${problem}` : problem, { code: 'lacks-right' });
+}
+
 export function admitted(
-  operator: Powers & Pick<OperatorPowers, 'name'>,
+  operator: Powers & { name: string },
   { address }: Caller,
   call: Call,
   need: Need,
 ): Admitted {
-  const problem = whyNot(operator, need);
-  if (problem) throw new Refusal('forbidden', problem, { code: 'lacks-right' });
+  assertAllowed(operator, need);
   const { name, isRoot, rights, readOnly } = operator;
   return { ...call, name, address, isRoot, rights, readOnly };
 }

@@ -4,10 +4,8 @@ import { compareKeys, encodeKey, endOfPrefix, endOfText, successorOf } from './i
 import type { KeyPart } from './index-key.js';
 
 export interface Search {
-  /** The key's leading parts. */
-  equal?: KeyPart[];
-  /** How many parts after those may be anything. */
-  skip: number;
+  /** The key's leading parts. From the first null on, they may be anything. */
+  parts: Array<KeyPart | null>;
   /** How the text of the next part begins. */
   startsWith: string;
   cursor?: string | null;
@@ -25,8 +23,9 @@ export async function skipScan(
   table: Table,
   index: string,
   partsOf: (row: Row) => KeyPart[],
-  { equal = [], skip, startsWith, cursor, limit }: Search,
+  { parts, startsWith, cursor, limit }: Search,
 ): Promise<{ rows: Row[]; next: string | null }> {
+  const equal = (parts.includes(null) ? parts.slice(0, parts.indexOf(null)) : parts) as KeyPart[];
   const [first, end] = [encodeKey(equal), endOfPrefix(equal)];
   let position = cursor ? Buffer.from(cursor, 'base64url').toString() : first;
   if (compareKeys(position, first) < 0 || compareKeys(position, end) > 0) {
@@ -39,7 +38,7 @@ export async function skipScan(
   for (let groups = 0; groups < MAX_GROUPS; groups++) {
     const [leader] = await read(position, end, 1);
     if (!leader) return { rows, next: null };
-    const group = partsOf(leader).slice(0, equal.length + skip);
+    const group = partsOf(leader).slice(0, parts.length);
     const least = encodeKey([...group, startsWith]);
     const start = compareKeys(position, least) > 0 ? position : least;
     const stop = startsWith === '' ? endOfPrefix(group) : endOfText(group, startsWith);

@@ -36,6 +36,21 @@ export class CertificateController {
     return this.certificates.list(request.realm, request.paging);
   }
 
+  @Handles(Certificates.search)
+  async search(request: avro.CertificatesSearchRequest, call: Call): Promise<avro.CertificatePage> {
+    await this.operators.admit(request.caller, call, 'devices:read');
+    return this.certificates.search(request.realm, request.q, request.paging);
+  }
+
+  @Handles(Certificates.listOfClient)
+  async listOfClient(
+    request: avro.CertificatesListOfClientRequest,
+    call: Call,
+  ): Promise<avro.CertificateView[]> {
+    await this.operators.admit(request.caller, call, 'devices:read');
+    return this.certificates.ofClient(request.realm, request.clientId);
+  }
+
   @Handles(Certificates.setStatus)
   async setStatus(
     request: avro.CertificatesSetStatusRequest,

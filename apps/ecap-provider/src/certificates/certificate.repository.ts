@@ -27,8 +27,8 @@ export class CertificateRepository extends CredentialRepository<Certificate, 're
     return this.collection.scan('realm', { ...paging, equal: realm === null ? [] : [realm] });
   }
 
-  search(startsWith: string, paging: Paging): Promise<Page<Certificate>> {
-    return this.collection.search('name', { ...paging, skip: 1, startsWith });
+  search(realm: string | null, startsWith: string, paging: Paging): Promise<Page<Certificate>> {
+    return this.collection.search('name', { ...paging, parts: [realm], startsWith });
   }
 
   async ofClient(realm: string, clientId: string): Promise<Array<Stored<Certificate>>> {

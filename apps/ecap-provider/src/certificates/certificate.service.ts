@@ -85,8 +85,12 @@ export class CertificateService extends CredentialService<Certificate> {
     return this.certificates.list(realm, paging);
   }
 
-  search(start: string, paging: Paging): Promise<Page<Certificate>> {
-    return this.certificates.search(this.rules.name('q', start), paging);
+  search(realm: string | null, start: string, paging: Paging): Promise<Page<Certificate>> {
+    return this.certificates.search(realm, this.rules.name('q', start), paging);
+  }
+
+  ofClient(realm: string | null, clientId: string): Promise<Certificate[]> {
+    return this.certificates.ofClient(realm ?? DEFAULT_REALM, clientId);
   }
 
   /** Looks a certificate up without using it. */

@@ -42,6 +42,16 @@ export class EndpointTokenController {
     return { items: items.map((token) => this.viewOf(token)), next };
   }
 
+  @Handles(EndpointTokens.search)
+  async search(
+    request: avro.EndpointTokensSearchRequest,
+    call: Call,
+  ): Promise<avro.EndpointTokenPage> {
+    await this.operators.admit(request.caller, call, 'devices:read');
+    const { items, next } = await this.tokens.search(request.appName, request.q, request.paging);
+    return { items: items.map((token) => this.viewOf(token)), next };
+  }
+
   @Handles(EndpointTokens.setStatus)
   async setStatus(
     request: avro.EndpointTokensSetStatusRequest,

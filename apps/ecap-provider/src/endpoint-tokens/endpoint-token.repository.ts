@@ -47,9 +47,7 @@ export class EndpointTokenRepository extends CredentialRepository<
 
   /** By the beginning of their endpoint's ID, in one application or in all. */
   search(appName: string | null, startsWith: string, paging: Paging): Promise<Page<EndpointToken>> {
-    const scope =
-      appName === null ? { equal: ['live'], skip: 1 } : { equal: ['live', appName], skip: 0 };
-    return this.collection.search('endpoint', { ...paging, ...scope, startsWith });
+    return this.collection.search('endpoint', { ...paging, parts: ['live', appName], startsWith });
   }
 
   /** The applications that have a token. */

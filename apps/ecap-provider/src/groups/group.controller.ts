@@ -57,6 +57,13 @@ export class GroupController {
     return { items: await this.viewsOf(items), next };
   }
 
+  @Handles(Groups.search)
+  async search(request: avro.GroupsSearchRequest, call: Call): Promise<avro.GroupPage> {
+    await this.admit(request.caller, call, 'read');
+    const { items, next } = await this.groups.search(request.realm, request.q, request.paging);
+    return { items: await this.viewsOf(items), next };
+  }
+
   @Handles(Groups.update)
   async update(
     { caller, id, name, owner }: avro.GroupsUpdateRequest,

@@ -27,6 +27,10 @@ export class GroupRepository extends EntityRepository<Group, 'service'> {
     return this.collection.scan('identity', { ...paging, equal });
   }
 
+  search(realm: string | null, startsWith: string, paging: Paging): Promise<Page<Group>> {
+    return this.collection.search('identity', { ...paging, parts: [realm, null], startsWith });
+  }
+
   ofService(serviceId: string): AsyncGenerator<Array<Stored<Group>>> {
     return this.collection.pages('service', { equal: [serviceId], limit: 100 });
   }

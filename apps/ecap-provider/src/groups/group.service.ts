@@ -81,6 +81,10 @@ export class GroupService extends EntityService<Group> {
     return this.groups.list(equal, paging);
   }
 
+  search(realm: string | null, start: string, paging: Paging): Promise<Page<Group>> {
+    return this.groups.search(realm, normaliseName(this.rules.name('q', start)), paging);
+  }
+
   async update(
     actor: Actor,
     id: string,

@@ -56,6 +56,16 @@ export class ServiceAccountController {
     return { items: items.map(viewOf), next };
   }
 
+  @Handles(ServiceAccounts.search)
+  async search(
+    request: avro.ServiceAccountsSearchRequest,
+    call: Call,
+  ): Promise<avro.ServiceAccountPage> {
+    await this.operators.admit(request.caller, call, 'directory:read');
+    const { items, next } = await this.accounts.search(request.q, request.paging);
+    return { items: items.map(viewOf), next };
+  }
+
   @Handles(ServiceAccounts.update)
   async update(
     request: avro.ServiceAccountsUpdateRequest,

@@ -95,6 +95,10 @@ export class ServiceAccountService extends EntityService<ServiceAccount> {
     return this.accounts.list(name, paging);
   }
 
+  search(start: string, paging: Paging): Promise<Page<ServiceAccount>> {
+    return this.accounts.search(this.rules.name('q', start), paging);
+  }
+
   async update(actor: Actor, id: string, update: ServiceAccountUpdate): Promise<WithPassword> {
     const { realm, permissions, hosts } = update;
     const fields = {

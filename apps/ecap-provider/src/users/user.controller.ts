@@ -37,6 +37,13 @@ export class UserController {
     return { items: items.map(viewOf), next };
   }
 
+  @Handles(Users.search)
+  async search(request: avro.UsersSearchRequest, call: Call): Promise<avro.UserPage> {
+    await this.operators.admit(request.caller, call, 'directory:read');
+    const { items, next } = await this.users.search(request.realm, request.q, request.paging);
+    return { items: items.map(viewOf), next };
+  }
+
   @Handles(Users.update)
   async update(request: avro.UsersUpdateRequest, call: Call): Promise<avro.UserView> {
     const actor = await this.operators.admit(request.caller, call, 'directory:write');

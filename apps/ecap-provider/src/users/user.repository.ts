@@ -42,8 +42,7 @@ export class UserRepository extends CredentialRepository<User, ContactKind> {
 
   /** By the beginning of their name, in one realm or in all. */
   search(realm: string | null, startsWith: string, paging: Paging): Promise<Page<User>> {
-    const scope = realm === null ? { skip: 1 } : { equal: [realm], skip: 0 };
-    return this.collection.search('identity', { ...paging, ...scope, startsWith });
+    return this.collection.search('identity', { ...paging, parts: [realm], startsWith });
   }
 
   /** The realms that have a user. */

@@ -38,6 +38,15 @@ export class ApplicationKeyController {
     return this.keys.list(name, paging);
   }
 
+  @Handles(ApplicationKeys.search)
+  async search(
+    request: avro.ApplicationKeysSearchRequest,
+    call: Call,
+  ): Promise<avro.ApplicationKeyPage> {
+    await this.operators.admit(request.caller, call, 'licences:read');
+    return this.keys.search(request.q, request.paging);
+  }
+
   @Handles(ApplicationKeys.setEnabled)
   async setEnabled(request: avro.ApplicationKeysSetEnabledRequest, call: Call): Promise<View> {
     const actor = await this.operators.admit(request.caller, call, 'licences:write');

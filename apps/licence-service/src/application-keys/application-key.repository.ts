@@ -32,4 +32,8 @@ export class ApplicationKeyRepository extends EntityRepository<ApplicationKey, '
   list(name: string | null, paging: Paging): Promise<Page<ApplicationKey>> {
     return this.collection.scan('name', { ...paging, equal: name === null ? [] : [name] });
   }
+
+  search(startsWith: string, paging: Paging): Promise<Page<ApplicationKey>> {
+    return this.collection.scan('name', { ...paging, startsWith });
+  }
 }

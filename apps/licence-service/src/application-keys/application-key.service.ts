@@ -40,6 +40,10 @@ export class ApplicationKeyService extends EntityService<ApplicationKey> {
     return this.keys.list(name, paging);
   }
 
+  search(start: string, paging: Paging): Promise<Page<ApplicationKey>> {
+    return this.keys.search(this.rules.name('q', start), paging);
+  }
+
   async setEnabled(actor: Actor, id: string, enabled: boolean): Promise<ApplicationKey> {
     return this.change(actor, await this.get(id), enabled ? 'enable' : 'disable', (key, change) =>
       key.enabled === enabled

@@ -56,6 +56,12 @@ export class MasterKeyController {
     return this.keys.list(request.channel, request.paging);
   }
 
+  @Handles(MasterKeys.search)
+  async search(request: avro.MasterKeysSearchRequest, call: Call): Promise<avro.MasterKeyPage> {
+    await this.operators.admit(request.caller, call, 'master-keys:read');
+    return this.keys.search(request.q, request.paging);
+  }
+
   @Handles(MasterKeys.delete)
   async delete({ caller, id }: avro.MasterKeysDeleteRequest, call: Call): Promise<void> {
     await this.keys.delete(await this.operators.admit(caller, call, 'master-keys:write'), id);

@@ -41,6 +41,10 @@ export class MasterKeyRepository extends EntityRepository<MasterKey, Index> {
     });
   }
 
+  search(startsWith: string, paging: Paging): Promise<Page<MasterKey>> {
+    return this.collection.scan('identity', { ...paging, startsWith });
+  }
+
   expiredBy(now: number): AsyncGenerator<Array<Stored<MasterKey>>> {
     return this.collection.pages('expiry', { to: now, limit: 100 });
   }

@@ -108,6 +108,10 @@ export class MasterKeyService extends EntityService<MasterKey> {
     return this.entries.list(channel, paging);
   }
 
+  search(start: string, paging: avro.Paging): Promise<Page<MasterKey>> {
+    return this.entries.search(this.rules.name('q', start), paging);
+  }
+
   protected override auditedAs({ channel, consumer }: MasterKey): object {
     return { name: `${channel}/${consumer}` };
   }

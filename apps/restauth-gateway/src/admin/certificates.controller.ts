@@ -14,7 +14,14 @@ const NewCertificate = z.strictObject({
   realm: fields.optionalText.describe('`default` if absent'),
   clientId: fields.optionalText,
 });
-const Filter = z.strictObject({ realm: fields.filter, ...fields.paging });
+const Filter = fields.searchable(
+  'the client ID, or without one of the serial number',
+  {
+    realm: fields.filter,
+    clientId: fields.filter.describe("All of one client's, in `realm` or else in `default`"),
+  },
+  'clientId',
+);
 const Certificate = z.object({
   ...fields.credential,
   realm: z.string(),
@@ -42,9 +49,15 @@ export class CertificatesController {
   @Answers(200, 'List certificates by realm and age', fields.listOf(Certificate))
   async list(
     @ByOperator() by: OperatorCall,
-    @Query({ schema: Filter }) { realm, ...paging }: z.infer<typeof Filter>,
+    @Query({ schema: Filter }) { q, realm, clientId, ...paging }: z.infer<typeof Filter>,
   ): Promise<fields.List<Certificate>> {
-    const { items, next } = await this.provider.manage(by, Certificates.list, { realm, paging });
+    if (clientId !== null) {
+      const all = await this.provider.manage(by, Certificates.listOfClient, { realm, clientId });
+      return { items: all.map(fields.withTimes), next: null };
+    }
+    const { items, next } = await (q === null
+      ? this.provider.manage(by, Certificates.list, { realm, paging })
+      : this.provider.manage(by, Certificates.search, { realm, q, paging }));
     return { items: items.map(fields.withTimes), next };
   }
 

@@ -12,11 +12,11 @@ const NewToken = Endpoint.extend({
   token: fields.optionalText.describe('Generated if absent'),
   expiresAt: fields.time.nullable().default(null),
 });
-const Filter = z.strictObject({
-  appName: fields.filter,
-  endpointId: fields.filter,
-  ...fields.paging,
-});
+const Filter = fields.searchable(
+  "the endpoint's ID",
+  { appName: fields.filter, endpointId: fields.filter },
+  'endpointId',
+);
 const Token = z.object({
   ...fields.credential,
   ...Endpoint.shape,
@@ -52,13 +52,11 @@ export class EndpointTokensController {
   @Answers(200, 'List tokens by application and endpoint', fields.listOf(Token))
   async list(
     @ByOperator() by: OperatorCall,
-    @Query({ schema: Filter }) { appName, endpointId, ...paging }: z.infer<typeof Filter>,
+    @Query({ schema: Filter }) { q, appName, endpointId, ...paging }: z.infer<typeof Filter>,
   ): Promise<fields.List<Token>> {
-    const page = await this.provider.manage(by, EndpointTokens.list, {
-      appName,
-      endpointId,
-      paging,
-    });
+    const page = await (q === null
+      ? this.provider.manage(by, EndpointTokens.list, { appName, endpointId, paging })
+      : this.provider.manage(by, EndpointTokens.search, { appName, q, paging }));
     return { items: page.items.map(present), next: page.next };
   }
 

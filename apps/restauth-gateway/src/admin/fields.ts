@@ -33,6 +33,21 @@ export const paging = {
   cursor: filter.describe('The `next` of the page before'),
 } satisfies Record<keyof Paging, z.ZodType>;
 
+/** A list's query with `q`, which finds the beginning of `what` and rules the `exact` filters out. */
+export function searchable<Shape extends z.ZodRawShape>(
+  what: string,
+  filters: Shape,
+  ...exact: Array<keyof Shape & string>
+): z.ZodObject<Shape & typeof paging & { q: typeof filter }, z.core.$strict> {
+  return z
+    .strictObject({ q: filter.describe(`The beginning of ${what}`), ...filters, ...paging })
+    .refine(
+      (query: Record<string, unknown>) =>
+        query.q === null || exact.every((it) => query[it] === null),
+      `must not hold q together with ${exact.join(' or ')}`,
+    ) as never;
+}
+
 /** What every entity shows. */
 export const entity = { id: z.string(), createdAt: time, updatedAt: time };
 export const credential = { ...entity, status };

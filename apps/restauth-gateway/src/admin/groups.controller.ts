@@ -15,12 +15,16 @@ const NewGroup = z.strictObject({
 const GroupChange = z
   .strictObject({ name: z.string().optional(), service: z.string().nullable().optional() })
   .refine((change) => Object.keys(change).length > 0, 'must hold name, service or both');
-const Filter = z.strictObject({
-  realm: fields.filter,
-  service: fields.filter.describe("A service's name, or empty for the groups without one"),
-  name: fields.filter,
-  ...fields.paging,
-});
+const Filter = fields.searchable(
+  'the name',
+  {
+    realm: fields.filter,
+    service: fields.filter.describe("A service's name, or empty for the groups without one"),
+    name: fields.filter,
+  },
+  'service',
+  'name',
+);
 const Paging = z.strictObject(fields.paging);
 const Group = z.object({
   ...fields.entity,
@@ -54,15 +58,12 @@ export class GroupsController {
   @Answers(200, 'List groups by realm, service and name', fields.listOf(Group))
   async list(
     @ByOperator() by: OperatorCall,
-    @Query({ schema: Filter }) { realm, service, name, ...paging }: z.infer<typeof Filter>,
+    @Query({ schema: Filter }) { q, realm, service, name, ...paging }: z.infer<typeof Filter>,
   ): Promise<fields.List<Group>> {
     const owner = service === null ? null : { service: service || null };
-    const { items, next } = await this.provider.manage(by, Groups.list, {
-      realm,
-      owner,
-      name,
-      paging,
-    });
+    const { items, next } = await (q === null
+      ? this.provider.manage(by, Groups.list, { realm, owner, name, paging })
+      : this.provider.manage(by, Groups.search, { realm, q, paging }));
     return listOf(items, next);
   }
 

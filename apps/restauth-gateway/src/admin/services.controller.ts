@@ -26,7 +26,7 @@ const ServiceChange = z
     (change) => Object.keys(change).length > 0,
     'must hold password, realm, permissions or hosts',
   );
-const Filter = z.strictObject({ name: fields.filter, ...fields.paging });
+const Filter = fields.searchable('the name', { name: fields.filter }, 'name');
 const Service = z.object({
   ...fields.entity,
   name: z.string(),
@@ -59,9 +59,11 @@ export class ServicesController {
   @Answers(200, 'List services by name', fields.listOf(Service))
   async list(
     @ByOperator() by: OperatorCall,
-    @Query({ schema: Filter }) { name, ...paging }: z.infer<typeof Filter>,
+    @Query({ schema: Filter }) { q, name, ...paging }: z.infer<typeof Filter>,
   ): Promise<fields.List<z.infer<typeof Service>>> {
-    const { items, next } = await this.provider.manage(by, ServiceAccounts.list, { name, paging });
+    const { items, next } = await (q === null
+      ? this.provider.manage(by, ServiceAccounts.list, { name, paging })
+      : this.provider.manage(by, ServiceAccounts.search, { q, paging }));
     return { items: items.map(fields.withTimes), next };
   }
 

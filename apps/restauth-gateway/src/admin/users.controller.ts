@@ -20,7 +20,11 @@ const UserChange = z
     status: fields.newStatus.optional(),
   })
   .refine((change) => Object.keys(change).length > 0, 'must hold password, status or both');
-const Filter = z.strictObject({ realm: fields.filter, username: fields.filter, ...fields.paging });
+const Filter = fields.searchable(
+  'the name',
+  { realm: fields.filter, username: fields.filter },
+  'username',
+);
 const User = z.object({
   ...fields.credential,
   realm: z.string(),
@@ -52,9 +56,11 @@ export class UsersController {
   @Answers(200, 'List users by realm and name', fields.listOf(User))
   async list(
     @ByOperator() by: OperatorCall,
-    @Query({ schema: Filter }) { realm, username, ...paging }: z.infer<typeof Filter>,
+    @Query({ schema: Filter }) { q, realm, username, ...paging }: z.infer<typeof Filter>,
   ): Promise<fields.List<User>> {
-    const { items, next } = await this.provider.manage(by, Users.list, { realm, username, paging });
+    const { items, next } = await (q === null
+      ? this.provider.manage(by, Users.list, { realm, username, paging })
+      : this.provider.manage(by, Users.search, { realm, q, paging }));
     return { items: items.map(fields.withTimes), next };
   }
 

@@ -20,7 +20,12 @@ const StatusChange = z.strictObject({
     z.enum(['active', 'suspended'], 'must be active or suspended'),
   ),
 });
-const Filter = z.strictObject({ name: fields.filter, userId: fields.filter, ...fields.paging });
+const Filter = fields.searchable(
+  'the name',
+  { name: fields.filter, userId: fields.filter },
+  'name',
+  'userId',
+);
 const Paging = z.strictObject(fields.paging);
 const Message = z.strictObject({ message: z.string(), link: fields.optionalText });
 const Sent = z.object({ seqts: z.string() });
@@ -65,9 +70,11 @@ export class ProfilesController {
   @Answers(200, 'List profiles by name', fields.listOf(Profile))
   async list(
     @ByOperator() by: OperatorCall,
-    @Query({ schema: Filter }) { name, userId, ...paging }: z.infer<typeof Filter>,
+    @Query({ schema: Filter }) { q, name, userId, ...paging }: z.infer<typeof Filter>,
   ): Promise<fields.List<Profile>> {
-    const { items, next } = await this.service.manage(by, Profiles.list, { name, userId, paging });
+    const { items, next } = await (q === null
+      ? this.service.manage(by, Profiles.list, { name, userId, paging })
+      : this.service.manage(by, Profiles.search, { q, paging }));
     return { items: items.map((view) => this.present(view)), next };
   }
 

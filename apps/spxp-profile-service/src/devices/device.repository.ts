@@ -33,6 +33,10 @@ export class DeviceRepository extends EntityRepository<Device, Index> {
     return this.collection.scan('registered', { ...paging, equal: [profileId] });
   }
 
+  ofProfile(profileId: string): AsyncGenerator<Array<Stored<Device>>> {
+    return this.collection.pages('registered', { equal: [profileId], limit: 100 });
+  }
+
   purge(profileId: string): Promise<void> {
     return this.collection.deleteAll('identity', { equal: [profileId], limit: 500 });
   }

@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { Paging } from '@doorward/contracts';
-import { Bookkeeping, EntityService } from '@doorward/entities';
+import { Bookkeeping, EntityService, type Edit } from '@doorward/entities';
 import type { Actor } from '@doorward/runtime';
 import type { Page } from '@doorward/store';
 import type { Device } from './device.js';
 import { DeviceRepository } from './device.repository.js';
+
+const revoked: Edit<Device> = (device, { at }) => ({ ...device, digest: null, updatedAt: at });
 
 /** The operator's side of a profile's devices. */
 @Injectable()
@@ -23,11 +25,15 @@ export class DeviceService extends EntityService<Device> {
   async revoke(actor: Actor, profileId: string, id: string): Promise<void> {
     const device = await this.get(id);
     if (device.profileId !== profileId || device.digest === null) throw this.notFound();
-    await this.change(actor, device, 'revoke', (it, { at }) => ({
-      ...it,
-      digest: null,
-      updatedAt: at,
-    }));
+    await this.change(actor, device, 'revoke', revoked);
+  }
+
+  async revokeAll(actor: Actor, profileId: string): Promise<Device[]> {
+    const all = [];
+    for await (const page of this.devices.ofProfile(profileId)) {
+      all.push(...(await this.changeAll(actor, page, 'revoke', revoked)));
+    }
+    return all;
   }
 
   protected override auditedAs({ deviceId, profileId }: Device): object {

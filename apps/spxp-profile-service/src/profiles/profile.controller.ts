@@ -10,6 +10,7 @@ import { publicKeyOf } from '../signatures/public-key.js';
 import { BodyParser } from '../wire/body-parser.js';
 import type { Profile } from './profile.js';
 import { ProfileService } from './profile.service.js';
+import { UserProfiles } from './user-profiles.js';
 
 const viewOf = ({ userId, ...profile }: Profile): avro.ProfileView => ({
   ...profile,
@@ -22,6 +23,7 @@ export class ProfileController {
   constructor(
     private readonly directory: DirectoryClient,
     private readonly profiles: ProfileService,
+    private readonly ofUsers: UserProfiles,
     private readonly devices: DeviceService,
     private readonly messages: MessageService,
     private readonly bodies: BodyParser,
@@ -44,6 +46,13 @@ export class ProfileController {
   async list(request: avro.ProfilesListRequest, call: Call): Promise<avro.ProfilePage> {
     await this.directory.admit(request.caller, call, 'profiles:read');
     const { items, next } = await this.profiles.list(request.name, request.userId, request.paging);
+    return { items: items.map(viewOf), next };
+  }
+
+  @Handles(Profiles.search)
+  async search(request: avro.ProfilesSearchRequest, call: Call): Promise<avro.ProfilePage> {
+    await this.directory.admit(request.caller, call, 'profiles:read');
+    const { items, next } = await this.profiles.search(request.q, request.paging);
     return { items: items.map(viewOf), next };
   }
 
@@ -80,5 +89,15 @@ export class ProfileController {
   async sendMessage(request: avro.ProfilesSendMessageRequest, call: Call): Promise<string> {
     const actor = await this.directory.admit(request.caller, call, 'profiles:write');
     return this.messages.fromProvider(actor, (await this.profiles.get(request.id)).id, request);
+  }
+
+  /** It asks for the right to profiles only where the user has one. */
+  @Handles(Profiles.endAccessOfUser)
+  async endAccessOfUser(
+    request: avro.ProfilesEndAccessOfUserRequest,
+    call: Call,
+  ): Promise<avro.Ended[]> {
+    const by = await this.directory.admit(request.caller, call, 'directory:write');
+    return this.ofUsers.endAccess(by, request.userId);
   }
 }

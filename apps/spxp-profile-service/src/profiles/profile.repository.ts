@@ -38,6 +38,14 @@ export class ProfileRepository extends EntityRepository<Profile, Index> {
     return this.collection.scan(userId === null ? 'identity' : 'user', { ...paging, equal });
   }
 
+  search(startsWith: string, paging: Paging): Promise<Page<Profile>> {
+    return this.collection.scan('identity', { ...paging, startsWith });
+  }
+
+  ofUser(userId: string): AsyncGenerator<Profile[]> {
+    return this.collection.pages('user', { equal: [userId], limit: 100 });
+  }
+
   /** Conditional, so that a reservation which has just been bound stays. */
   async release(reserved: Stored<Profile>): Promise<void> {
     await this.collection.delete(reserved);

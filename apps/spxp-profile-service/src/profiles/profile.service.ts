@@ -32,6 +32,10 @@ export class ProfileService extends EntityService<Profile> {
     return this.profiles.list(name && foldName(name), userId, paging);
   }
 
+  search(start: string, paging: Paging): Promise<Page<Profile>> {
+    return this.profiles.search(foldName(start), paging);
+  }
+
   create(actor: Actor, name: string, publicKey: PublicKey): Promise<Profile> {
     return this.take(actor, name, {
       status: 'active',

@@ -3,14 +3,14 @@ import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { ApplicationKeys } from '@doorward/contracts';
 import { Answers } from '../../admin/answers.js';
-import { filter, listOf, paging, withTimes, type List } from '../../admin/fields.js';
+import { filter, listOf, searchable, withTimes, type List } from '../../admin/fields.js';
 import { ByOperator, type OperatorCall } from '../../operators/operator-call.js';
 import { LicenceService } from '../../services.js';
 import { entity, listed } from './views.js';
 
 const NewKey = z.strictObject({ name: z.string() });
 const KeyChange = z.strictObject({ enabled: z.boolean() });
-const Filter = z.strictObject({ name: filter, ...paging });
+const Filter = searchable('the name', { name: filter }, 'name');
 const Key = z.object({ ...entity, ...NewKey.shape, ...KeyChange.shape });
 type Key = z.infer<typeof Key>;
 
@@ -33,9 +33,12 @@ export class ApplicationKeysController {
   @Answers(200, 'List application keys by name', listOf(Key))
   async list(
     @ByOperator() by: OperatorCall,
-    @Query({ schema: Filter }) { name, ...paging }: z.infer<typeof Filter>,
+    @Query({ schema: Filter }) { q, name, ...paging }: z.infer<typeof Filter>,
   ): Promise<List<Key>> {
-    return listed(await this.service.manage(by, ApplicationKeys.list, { name, paging }), withTimes);
+    const page = await (q === null
+      ? this.service.manage(by, ApplicationKeys.list, { name, paging })
+      : this.service.manage(by, ApplicationKeys.search, { q, paging }));
+    return listed(page, withTimes);
   }
 
   @Get(':id')

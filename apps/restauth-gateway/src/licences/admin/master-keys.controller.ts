@@ -21,7 +21,7 @@ const Issued = z.object({
   expiresIn: z.int(),
   refreshToken: z.string(),
 });
-const Filter = z.strictObject({ channel: fields.filter, ...fields.paging });
+const Filter = fields.searchable('the channel', { channel: fields.filter }, 'channel');
 const Entry = z.object({
   ...entity,
   channel: z.string(),
@@ -61,9 +61,12 @@ export class MasterKeysController {
   @Answers(200, 'List entries by channel and consumer', fields.listOf(Entry))
   async list(
     @ByOperator() by: OperatorCall,
-    @Query({ schema: Filter }) { channel, ...paging }: z.infer<typeof Filter>,
+    @Query({ schema: Filter }) { q, channel, ...paging }: z.infer<typeof Filter>,
   ): Promise<fields.List<Entry>> {
-    return listed(await this.service.manage(by, MasterKeys.list, { channel, paging }), present);
+    const page = await (q === null
+      ? this.service.manage(by, MasterKeys.list, { channel, paging })
+      : this.service.manage(by, MasterKeys.search, { q, paging }));
+    return listed(page, present);
   }
 
   @Get(':id')

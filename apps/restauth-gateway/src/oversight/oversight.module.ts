@@ -1,0 +1,13 @@
+import { Module } from '@nestjs/common';
+import { AuditController } from './audit.controller.js';
+import { DiagnosesController } from './diagnoses.controller.js';
+import { EveryService } from './every-service.js';
+import { OverviewController } from './overview.controller.js';
+import { UserAccessController } from './user-access.controller.js';
+
+/** The admin routes that span services. */
+@Module({
+  controllers: [OverviewController, AuditController, DiagnosesController, UserAccessController],
+  providers: [EveryService],
+})
+export class OversightModule {}
