@@ -6,6 +6,8 @@ import { GroupsController } from './admin/groups.controller.js';
 import { ImportsController } from './admin/imports.controller.js';
 import { ServicesController } from './admin/services.controller.js';
 import { UsersController } from './admin/users.controller.js';
+import { ConsoleFiles } from './console/console-files.js';
+import { ConsoleController } from './console/console.controller.js';
 import { HealthController } from './health/health.controller.js';
 import { RefusalFilter } from './http/refusal.filter.js';
 import { SchemaPipe } from './http/schema.pipe.js';
@@ -34,12 +36,14 @@ import { SpxpModule } from './spxp/index.js';
     ImportsController,
     HealthController,
     OpenApiController,
+    ConsoleController,
   ],
   providers: [
     { provide: APP_GUARD, useClass: OperatorGuard },
     { provide: APP_PIPE, useClass: SchemaPipe },
     { provide: APP_FILTER, useClass: RefusalFilter },
     OpenApiDocument,
+    ConsoleFiles,
   ],
 })
 export class GatewayModule {}

@@ -28,6 +28,7 @@ export function banner(
 Doorward is running. Ctrl-C stops it.
 
   Gateway   ${url}${trust}
+  Console   ${url}/console/
   NATS      ${natsLine(given, folder)}
   Root key  ${given.rootKey ? 'as set in DOORWARD_ROOT_KEY' : shown(folder.pathOf('root-key'))}
 

@@ -11,13 +11,14 @@ import {
 import type { Change } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
 import { InputRules, Networks } from '@doorward/input';
+import { PERMISSIONS } from '@doorward/rights';
 import type { Actor, Call } from '@doorward/runtime';
 import { Keyring, PasswordHasher, randomHex } from '@doorward/secrets';
 import type { Page, Stored } from '@doorward/store';
 import { DEFAULT_REALM } from '../credentials/credential.js';
 import { DirectoryCache } from '../directory-cache.js';
 import { GroupService } from '../groups/group.service.js';
-import { PERMISSIONS, parsePermissions } from './permissions.js';
+import { parsePermissions } from './permissions.js';
 import { digestOfPassword, type ServiceAccount, type ServicePassword } from './service-account.js';
 import { ServiceAccountRepository } from './service-account.repository.js';
 

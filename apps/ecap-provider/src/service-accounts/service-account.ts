@@ -1,6 +1,6 @@
 import type { Kept } from '@doorward/entities';
+import type { Permission } from '@doorward/rights';
 import type { Keyring } from '@doorward/secrets';
-import type { Permission } from './permissions.js';
 
 /** At most one of the two is set. With neither, the service cannot log in. */
 export interface ServicePassword {

@@ -1,0 +1,90 @@
+import { Observable } from './observable.js';
+
+const STORAGE_KEY = 'doorward-token';
+
+/** This script is served from assets/, below the console, under whatever prefix a proxy adds. */
+export const CONSOLE_URL = new URL(import.meta.url.replace(/assets\/[^/]*$/, ''));
+
+class ApiError extends Error {
+  constructor(
+    message: string,
+    readonly status: number,
+  ) {
+    super(message);
+  }
+}
+
+/** The tab keeps the bearer token, and never the key. `hasLapsed` if the server has ended it. */
+export const signIn = new Observable({
+  token: sessionStorage.getItem(STORAGE_KEY),
+  hasLapsed: false,
+});
+
+function keep(token: string | null, hasLapsed = false): void {
+  if (token === null) sessionStorage.removeItem(STORAGE_KEY);
+  else sessionStorage.setItem(STORAGE_KEY, token);
+  signIn.set({ token, hasLapsed });
+}
+
+async function send<Answer>(path: string, init: RequestInit): Promise<Answer> {
+  const response = await fetch(new URL(`../${path}`, CONSOLE_URL), init).catch(() => {
+    throw new ApiError('The gateway cannot be reached.', 0);
+  });
+  const body = (await response.json().catch(() => undefined)) as
+    { detail?: string; message?: string } | undefined;
+  const { ok, status } = response;
+  if (ok && (body !== undefined || status === 204)) return body as Answer;
+  const problem = body?.detail ?? body?.message ?? `The answer, a ${status}, is not Doorward's.`;
+  throw new ApiError(problem, status);
+}
+
+async function request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
+  const { token } = signIn.value;
+  try {
+    return await send<Answer>(`admin/v1/${path}`, {
+      method,
+      headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
+      body: body && JSON.stringify(body),
+    });
+  } catch (error) {
+    const isOurToken = token !== null && token === signIn.value.token;
+    if (isOurToken && error instanceof ApiError && error.status === 401) keep(null, true);
+    throw error;
+  }
+}
+
+/** The admin API. Paths are relative to /admin/v1/. */
+export const api = {
+  get: <Answer>(path: string): Promise<Answer> => request('GET', path),
+  post: <Answer>(path: string, body: object): Promise<Answer> => request('POST', path, body),
+  patch: <Answer>(path: string, body: object): Promise<Answer> => request('PATCH', path, body),
+  put: (path: string): Promise<void> => request('PUT', path),
+  delete: <Answer = void>(path: string): Promise<Answer> => request('DELETE', path),
+
+  async signIn(key: string): Promise<void> {
+    const body = new URLSearchParams({ grant_type: 'client_credentials', client_secret: key });
+    const grant = await send<{ access_token: string }>('root/token', { method: 'POST', body });
+    keep(grant.access_token);
+  },
+
+  /** The tab forgets the token even if the server cannot be told. */
+  async signOut(): Promise<void> {
+    await request('DELETE', 'session').catch(() => undefined);
+    keep(null);
+  },
+};
+
+export type Query = Record<string, string | number | null | undefined>;
+
+/** Parameters without a value are left out. */
+export function withQuery(path: string, query: Query): string {
+  const given = Object.entries(query).filter(([, value]) => value);
+  const search = String(new URLSearchParams(given.map(([name, value]) => [name, String(value)])));
+  return search === '' ? path : `${path}${path.includes('?') ? '&' : '?'}${search}`;
+}
+
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error);
+
+export const isNotFound = (error: unknown): boolean =>
+  error instanceof ApiError && error.status === 404;

@@ -1,0 +1,49 @@
+import { useEffect, useState } from 'preact/hooks';
+import { api } from './client.js';
+import { Observable, useObserved } from './observable.js';
+
+const changes = new Observable(0);
+
+/** Has everything on the page read again. */
+export function reload(): void {
+  changes.set(changes.value + 1);
+}
+
+export interface Loaded<T> {
+  data?: T;
+  error?: Error;
+}
+
+interface Options<T> {
+  everyMs?: number;
+  read?: (path: string) => Promise<T>;
+}
+
+/** Reads a path of the admin API, or nothing for null. While it reads again, the old data stays. */
+export function useLoad<T>(path: string | null, options: Options<T> = {}): Loaded<T> {
+  const { everyMs, read = api.get<T> } = options;
+  const [state, setState] = useState<Loaded<T> & { path?: string }>({});
+  const change = useObserved(changes);
+
+  useEffect(() => {
+    if (path === null) return undefined;
+    let isCurrent = true;
+    let timer: number | undefined;
+    const load = async (): Promise<void> => {
+      const outcome = await read(path).then(
+        (data) => ({ data }),
+        (error: Error) => ({ error }),
+      );
+      if (!isCurrent) return;
+      setState({ ...outcome, path });
+      if (everyMs) timer = window.setTimeout(() => void load(), everyMs);
+    };
+    void load();
+    return () => {
+      isCurrent = false;
+      clearTimeout(timer);
+    };
+  }, [path, change]);
+
+  return state.path === path ? state : {};
+}

@@ -1,0 +1,55 @@
+import type { JSX } from 'preact';
+import { api } from '../api/client.js';
+import type { Group } from '../api/entities.js';
+import { Action } from '../ui/action.js';
+import { Input } from '../ui/fields.js';
+import type { FormValues } from '../ui/form-values.js';
+import { Page } from '../ui/page.js';
+import { SearchedList } from '../ui/searched-list.js';
+import { Time } from '../ui/values.js';
+import { GROUP_COLUMNS, PickService } from './group-parts.js';
+
+const create = (form: FormValues): Promise<unknown> =>
+  api.post('groups', {
+    name: form.text('name'),
+    service: form.exact('service') || null,
+    realm: form.text('realm'),
+  });
+
+export function GroupsPage(): JSX.Element {
+  return (
+    <Page
+      title="Groups"
+      lead="What RestAuth services ask about when they decide who may do what."
+      actions={
+        <Action
+          label="New group"
+          submit="Create"
+          tone="primary"
+          need="directory:write"
+          run={create}
+          done="Group created"
+        >
+          <Input label="Name" name="name" required />
+          <PickService />
+          <Input
+            label="Realm"
+            name="realm"
+            hint="The service's, or else default, if you leave it empty."
+          />
+        </Action>
+      }
+    >
+      <SearchedList<Group>
+        path="groups"
+        filters={{ q: 'Name begins with', realm: 'Realm' }}
+        columns={{
+          ...GROUP_COLUMNS,
+          Realm: (it) => it.realm,
+          Created: (it) => <Time at={it.createdAt} />,
+        }}
+        empty="There are no groups yet. Create one with New group, and then add its members."
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,109 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { Link } from 'wouter-preact';
+import type { Area } from '@doorward/rights';
+import { isNotFound, withQuery } from '../api/client.js';
+import type { Certificate, Client, List, Profile, User } from '../api/entities.js';
+import { useMay } from '../api/session.js';
+import { useLoad } from '../api/use-load.js';
+import { CERTIFICATE_COLUMNS, certificateActionsOf } from '../devices/certificates.page.js';
+import { ClientLicences } from '../licensing/client-licences.js';
+import { Awaited } from '../ui/notices.js';
+import { Section } from '../ui/page.js';
+import { PagedList } from '../ui/paged-list.js';
+import { Table } from '../ui/table.js';
+import { Badge } from '../ui/values.js';
+
+type Props = { user: User };
+
+const LOGINS: Record<string, [protocol: string, what: string]> = {
+  ecap: ['Kaa ECAP', 'instance'],
+  cap: ['Kaa CAP', 'tenant'],
+  restauth: ['RestAuth', 'service'],
+};
+
+function Logins({ user }: Props): JSX.Element {
+  const loaded = useLoad<List<{ protocol: string; name: string }>>(`users/${user.id}/logins`);
+  const isAccepted = user.hasPassword && (user.status === 'active' || user.status === 'inactive');
+  return (
+    <Awaited loaded={loaded}>
+      {({ items }) => (
+        <Table
+          items={items.map((it) => ({ ...it, id: `${it.protocol} ${it.name}` }))}
+          columns={{
+            Protocol: (it) => LOGINS[it.protocol]?.[0] ?? it.protocol,
+            Where: (it) => `The ${LOGINS[it.protocol]?.[1] ?? 'name'} ${it.name}`,
+            'Their password is': () => <Badge state={isAccepted ? 'accepted' : 'refused'} />,
+          }}
+          empty="Nothing checks passwords of this realm."
+        />
+      )}
+    </Awaited>
+  );
+}
+
+function Licences({ user }: Props): JSX.Element {
+  const loaded = useLoad<Client>(`clients/${user.id}`);
+  if (loaded.data) return <ClientLicences client={loaded.data} />;
+  return (
+    <Section title="Licences">
+      {isNotFound(loaded.error) ? (
+        <p class="card empty">None. The Key Service serves another realm.</p>
+      ) : (
+        <Awaited loaded={loaded}>{() => null}</Awaited>
+      )}
+    </Section>
+  );
+}
+
+/** A part that is left out would read as "they have none". */
+function IfReadable(props: {
+  area: Area;
+  title: string;
+  children: ComponentChildren;
+}): JSX.Element {
+  const { area, title, children } = props;
+  if (useMay()(`${area}:read`)) return <>{children}</>;
+  return (
+    <Section title={title}>
+      <p class="card empty">Not shown: this operator key lacks the right {area}.</p>
+    </Section>
+  );
+}
+
+/** All that a user can do, protocol by protocol. */
+export function UserAccess({ user }: Props): JSX.Element {
+  const { id, realm, clientId } = user;
+  return (
+    <>
+      <Section title="Password logins">
+        <Logins user={user} />
+      </Section>
+      <IfReadable area="devices" title="Certificates">
+        <Section title="Certificates">
+          <PagedList<Certificate>
+            path={withQuery('certificates', { realm, clientId })}
+            columns={CERTIFICATE_COLUMNS}
+            actions={certificateActionsOf}
+            empty="None. Register a certificate with their client ID to make it theirs."
+          />
+        </Section>
+      </IfReadable>
+      <IfReadable area="licences" title="Licences">
+        <Licences user={user} />
+      </IfReadable>
+      <IfReadable area="profiles" title="SPXP profiles">
+        <Section title="SPXP profiles">
+          <PagedList<Profile>
+            path={withQuery('profiles', { userId: id })}
+            columns={{
+              Name: (it) => <Link href={`/profiles/${it.id}`}>{it.name}</Link>,
+              Address: (it) => it.profileUri,
+              Status: (it) => <Badge state={it.status} />,
+            }}
+            empty="None. They can sign up for one in an SPXP app."
+          />
+        </Section>
+      </IfReadable>
+    </>
+  );
+}

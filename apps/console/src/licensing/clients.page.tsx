@@ -1,0 +1,52 @@
+import type { JSX } from 'preact';
+import { Link } from 'wouter-preact';
+import { api } from '../api/client.js';
+import type { Client } from '../api/entities.js';
+import { Action } from '../ui/action.js';
+import { withPassword } from '../ui/entity-actions.js';
+import { Input, NewPassword } from '../ui/fields.js';
+import type { FormValues } from '../ui/form-values.js';
+import { Page } from '../ui/page.js';
+import { SearchedList } from '../ui/searched-list.js';
+import { Badge, Faint, Time } from '../ui/values.js';
+import { Contacts, PASSWORD_HINT, contactsIn } from './contacts.js';
+
+const create = (form: FormValues): Promise<unknown> =>
+  withPassword(form, (password) =>
+    api.post('clients', { username: form.text('username'), password, ...contactsIn(form) }),
+  );
+
+export function ClientsPage(): JSX.Element {
+  return (
+    <Page
+      title="Clients"
+      lead="Those who buy licences. A client's page has their licences and live sessions."
+      actions={
+        <Action
+          label="New client"
+          submit="Create"
+          tone="primary"
+          need="licences:write"
+          run={create}
+          done="Client created"
+        >
+          <Input label="User name" name="username" required hint="16 characters at most." />
+          <NewPassword hint={PASSWORD_HINT} />
+          <Contacts />
+        </Action>
+      }
+    >
+      <SearchedList<Client>
+        path="clients"
+        filters={{ q: 'Name or contact begins with' }}
+        columns={{
+          Name: (it) => <Link href={`/clients/${it.id}`}>{it.username}</Link>,
+          Contact: (it) => it.email ?? it.phoneNumber ?? it.zaloId ?? <Faint>None</Faint>,
+          Status: (it) => <Badge state={it.status} />,
+          'Last seen': (it) => <Time at={it.accessedAt} />,
+        }}
+        empty="There are no clients yet. Create one with New client, and then sell them a licence."
+      />
+    </Page>
+  );
+}

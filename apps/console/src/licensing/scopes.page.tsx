@@ -1,0 +1,45 @@
+import type { JSX } from 'preact';
+import { api } from '../api/client.js';
+import type { Named } from '../api/entities.js';
+import { Action } from '../ui/action.js';
+import { Delete } from '../ui/entity-actions.js';
+import { Input } from '../ui/fields.js';
+import { Page } from '../ui/page.js';
+import { SearchedList } from '../ui/searched-list.js';
+import { Time } from '../ui/values.js';
+
+export function ScopesPage(): JSX.Element {
+  return (
+    <Page
+      title="Scopes"
+      lead="What a licence can be for: a program, or a feature of one."
+      actions={
+        <Action
+          label="New scope"
+          submit="Create"
+          tone="primary"
+          need="licences:write"
+          run={(form) => api.post('scopes', { name: form.text('name') })}
+          done="Scope created"
+        >
+          <Input
+            label="Name"
+            name="name"
+            required
+            hint="What the program asks for when it opens a session."
+          />
+        </Action>
+      }
+    >
+      <SearchedList<Named>
+        path="scopes"
+        filters={{ name: 'Whole name' }}
+        columns={{ Name: (it) => it.name, Created: (it) => <Time at={it.createdAt} /> }}
+        actions={({ id, name }) => (
+          <Delete of={{ path: `scopes/${id}`, need: 'licences:write', noun: 'scope', name }} />
+        )}
+        empty="There are no scopes yet. Create one for each thing that you sell."
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,52 @@
+import type { JSX } from 'preact';
+import { Link } from 'wouter-preact';
+import { withQuery } from '../api/client.js';
+import { Page } from '../ui/page.js';
+import { SearchedList } from '../ui/searched-list.js';
+import { Badge, Faint, Time } from '../ui/values.js';
+
+interface AuditLine {
+  id: string;
+  at: string;
+  actor: string;
+  address: string | null;
+  action: string;
+  entity: { type: string; id: string; name?: string };
+  outcome: string;
+}
+
+/** The end of a day, where the operator is. */
+function endOf(day: string | undefined): string | undefined {
+  const end = new Date(`${day}T24:00`);
+  return Number.isNaN(end.getTime()) ? undefined : end.toISOString();
+}
+
+function Search({ q, children = q }: { q: string; children?: string }): JSX.Element {
+  return <Link href={withQuery('/audit', { q })}>{children}</Link>;
+}
+
+export function AuditPage(): JSX.Element {
+  return (
+    <Page title="Audit log" lead="Every change and sign-in, the newest first.">
+      <SearchedList<AuditLine>
+        path="audit"
+        filters={{ q: 'Whole actor, action, name or ID', until: 'Up to the end of' }}
+        days={['until']}
+        queryOf={({ q, until }) => ({ q, before: endOf(until) })}
+        columns={{
+          Time: (it) => <Time at={it.at} to="second" />,
+          Actor: (it) => <Search q={it.actor} />,
+          Action: ({ action, outcome }) => (
+            <>
+              {action} {outcome !== 'done' && <Badge state="outcome unknown" />}
+            </>
+          ),
+          Kind: ({ entity }) => entity.type.replaceAll('-', ' '),
+          Name: ({ entity }) => <Search q={entity.id}>{entity.name ?? entity.id}</Search>,
+          Address: (it) => it.address ?? <Faint>None</Faint>,
+        }}
+        empty="No lines are stored. DOORWARD_AUDIT_TTL says for how long they are kept."
+      />
+    </Page>
+  );
+}

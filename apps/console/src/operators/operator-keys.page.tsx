@@ -1,0 +1,120 @@
+import type { JSX } from 'preact';
+import type { Area } from '@doorward/rights';
+import { api } from '../api/client.js';
+import type { Named } from '../api/entities.js';
+import { Action } from '../ui/action.js';
+import { Delete, EnableOrDisable, History, type Subject } from '../ui/entity-actions.js';
+import { Checks, Input, Select } from '../ui/fields.js';
+import type { FormValues } from '../ui/form-values.js';
+import { Page } from '../ui/page.js';
+import { SearchedList } from '../ui/searched-list.js';
+import { Secrets } from '../ui/secrets.js';
+import { Badge } from '../ui/values.js';
+
+interface OperatorKey extends Named {
+  rights: Area[];
+  readOnly: boolean;
+  enabled: boolean;
+}
+
+const AREA_LABELS: Record<Area, string> = {
+  devices: 'Devices',
+  directory: 'Directory',
+  licences: 'Licences',
+  'master-keys': 'Master keys',
+  profiles: 'Profiles',
+  audit: 'Audit log',
+};
+
+const ACCESS = { write: 'Read and change', read: 'Read only' };
+
+const powersIn = (form: FormValues): object => ({
+  rights: form.all('rights'),
+  readOnly: form.exact('access') === 'read',
+});
+
+function Powers({ of }: { of?: OperatorKey }): JSX.Element {
+  return (
+    <>
+      <Checks
+        label="Rights"
+        name="rights"
+        options={Object.entries(AREA_LABELS)}
+        checked={of?.rights ?? []}
+      />
+      <Select
+        label="Access"
+        name="access"
+        options={Object.entries(ACCESS)}
+        initial={of?.readOnly ? 'read' : 'write'}
+      />
+    </>
+  );
+}
+
+async function create(form: FormValues): Promise<Secrets> {
+  const fields = { name: form.text('name'), ...powersIn(form) };
+  return new Secrets({ Key: (await api.post<{ key: string }>('operator-keys', fields)).key });
+}
+
+function actionsOf(key: OperatorKey): JSX.Element {
+  const { id, name } = key;
+  const of: Subject = { path: `operator-keys/${id}`, need: 'root', noun: 'key', name };
+  return (
+    <>
+      <History id={`key:${name}`} />
+      <Action
+        label="Edit"
+        title="Edit rights"
+        submit="Save"
+        need="root"
+        run={(form) => api.patch(of.path, powersIn(form))}
+        done="Rights saved"
+      >
+        <Powers of={key} />
+      </Action>
+      <EnableOrDisable of={of} enabled={key.enabled} />
+      <Delete of={of}>Whoever is signed in with it is signed out.</Delete>
+    </>
+  );
+}
+
+export function OperatorKeysPage(): JSX.Element {
+  return (
+    <Page
+      title="Operator keys"
+      lead="Keys that open a part of this console and of the admin API, in place of the root key."
+      actions={
+        <Action
+          label="New operator key"
+          submit="Create"
+          tone="primary"
+          need="root"
+          run={create}
+          done="Operator key created"
+        >
+          <Input
+            label="Name"
+            name="name"
+            required
+            hint="The audit log shows it, so name the person or program."
+          />
+          <Powers />
+        </Action>
+      }
+    >
+      <SearchedList<OperatorKey>
+        path="operator-keys"
+        filters={{ name: 'Whole name' }}
+        columns={{
+          Name: (it) => it.name,
+          Rights: (it) => it.rights.map((area) => AREA_LABELS[area]).join(', '),
+          Access: (it) => ACCESS[it.readOnly ? 'read' : 'write'],
+          Status: (it) => <Badge state={it.enabled ? 'enabled' : 'disabled'} />,
+        }}
+        actions={actionsOf}
+        empty="There are no operator keys yet. Create one for each person or program, and keep the root key to yourself."
+      />
+    </Page>
+  );
+}

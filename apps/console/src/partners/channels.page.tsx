@@ -1,0 +1,66 @@
+import type { JSX } from 'preact';
+import { api } from '../api/client.js';
+import type { Entity } from '../api/entities.js';
+import { Action } from '../ui/action.js';
+import { Delete, type Subject } from '../ui/entity-actions.js';
+import { Input } from '../ui/fields.js';
+import { Page } from '../ui/page.js';
+import { SearchedList } from '../ui/searched-list.js';
+import { Time } from '../ui/values.js';
+
+type Channel = Entity & { channel: string; orgId: string };
+
+function actionsOf({ id, channel: name, orgId }: Channel): JSX.Element {
+  const of: Subject = { path: `channels/${id}`, need: 'master-keys:write', noun: 'channel', name };
+  return (
+    <>
+      <Action
+        label="Edit"
+        title="Edit channel"
+        submit="Save"
+        need={of.need}
+        run={(form) => api.patch(of.path, { orgId: form.text('orgId') })}
+        done="Channel saved"
+      >
+        <Input label="Organisation ID" name="orgId" required defaultValue={orgId} />
+      </Action>
+      <Delete of={of}>Its master keys stay.</Delete>
+    </>
+  );
+}
+
+export function ChannelsPage(): JSX.Element {
+  return (
+    <Page
+      title="Channels"
+      lead="Each maps to an organisation, so that a request for a master key may name either."
+      actions={
+        <Action
+          label="New channel"
+          submit="Create"
+          tone="primary"
+          need="master-keys:write"
+          run={(form) =>
+            api.post('channels', { channel: form.text('channel'), orgId: form.text('orgId') })
+          }
+          done="Channel created"
+        >
+          <Input label="Channel" name="channel" required />
+          <Input label="Organisation ID" name="orgId" required />
+        </Action>
+      }
+    >
+      <SearchedList<Channel>
+        path="channels"
+        filters={{ channel: 'Whole name' }}
+        columns={{
+          Channel: (it) => it.channel,
+          Organisation: (it) => it.orgId,
+          Created: (it) => <Time at={it.createdAt} />,
+        }}
+        actions={actionsOf}
+        empty="There are no channels yet. Create one if a partner asks for keys by organisation ID."
+      />
+    </Page>
+  );
+}

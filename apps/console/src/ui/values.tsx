@@ -1,0 +1,71 @@
+import type { ComponentChildren, JSX } from 'preact';
+
+const TONES: Record<string, string> = {
+  active: 'good',
+  enabled: 'good',
+  up: 'good',
+  accepted: 'good',
+  suspended: 'warn',
+  disabled: 'warn',
+  held: 'warn',
+  revoked: 'bad',
+  expired: 'bad',
+  down: 'bad',
+  refused: 'bad',
+};
+
+const WORDS: Record<string, string> = {
+  // The API's word would suggest that it is refused.
+  inactive: 'not used yet',
+  first_use: 'starts at first use',
+};
+
+export function Badge({ state }: { state: string }): JSX.Element {
+  return <span class={`badge ${TONES[state] ?? ''}`}>{WORDS[state] ?? state}</span>;
+}
+
+const FORMATS = {
+  minute: new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' }),
+  second: new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' }),
+};
+
+interface TimeProps {
+  at: string | null;
+  /** What to say if there is none. */
+  or?: string;
+  to?: keyof typeof FORMATS;
+}
+
+export function Time({ at, or = 'Never', to = 'minute' }: TimeProps): JSX.Element {
+  if (at === null) return <Faint>{or}</Faint>;
+  return (
+    <time dateTime={at} title={at}>
+      {FORMATS[to].format(new Date(at))}
+    </time>
+  );
+}
+
+export function Faint({ children }: { children: ComponentChildren }): JSX.Element {
+  return <span class="faint">{children}</span>;
+}
+
+/** Users' text within a sentence. It cannot turn the words around it to the other direction. */
+export function Name({ children }: { children: string }): JSX.Element {
+  return <bdi class="name">{children}</bdi>;
+}
+
+export function Facts({ of }: { of: Record<string, ComponentChildren> }): JSX.Element {
+  return (
+    <dl class="facts card">
+      {Object.entries(of).map(([label, value]) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd>{value ?? <Faint>None</Faint>}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString()} ${noun}${count === 1 ? '' : 's'}`;
