@@ -24,11 +24,11 @@ export class Shop {
   private serial = 0;
 
   /** It opens before the spec's first test. */
-  constructor(settings = {}) {
+  constructor(settings = {}, services = ['licence-service']) {
     beforeAll(async () => {
       // A slow machine must not outlast a session.
       const env = { DOORWARD_LICENCE_SESSION_TTL: '600', ...settings };
-      this.deployment = await Deployment.with(['licence-service'], env);
+      this.deployment = await Deployment.with(services, env);
       this.applicationKey = (await this.newApplicationKey()).key;
     });
   }

@@ -15,6 +15,7 @@ export interface AuditedEntity {
   /** Whose it is. */
   readonly userId?: string;
   readonly profileId?: string;
+  readonly groupId?: string;
 }
 
 export interface AuditLine {

@@ -103,6 +103,19 @@ export function addUserCommands(program: Command): void {
     await printMany([items], ['id', 'service', 'name'], !!options.json);
   });
 
+  withTarget(
+    managementCommand(
+      parent,
+      'end-access',
+      'suspend a user, their certificates and profiles, and end their sessions',
+    ),
+  ).action(async (user: string, options: SharedOptions & RealmOptions) => {
+    const admin = await AdminClient.signIn(COLLECTION, options);
+    const path = `${pathOf(await userIdOf(admin, user, options))}/access`;
+    const { ended } = await admin.request<{ ended: Entity[] }>('DELETE', path);
+    await printMany([ended], ['type', 'id', 'name'], !!options.json);
+  });
+
   addCredentialCommands<RealmOptions>(parent, {
     noun: 'user',
     collection: COLLECTION,

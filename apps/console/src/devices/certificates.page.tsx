@@ -76,7 +76,7 @@ export function CertificatesPage(): JSX.Element {
         path="certificates"
         filters={{ q: 'Client ID, or else serial number, begins with', realm: 'Realm' }}
         columns={{
-          'Client ID': (it) => it.clientId ?? <Faint>None</Faint>,
+          'Client ID': (it) => it.clientId ?? <Faint>No client</Faint>,
           Realm: (it) => it.realm,
           ...CERTIFICATE_COLUMNS,
         }}

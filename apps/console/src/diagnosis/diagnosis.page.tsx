@@ -9,7 +9,7 @@ import { Input, TextArea } from '../ui/fields.js';
 import { FormValues } from '../ui/form-values.js';
 import { Gaps, Problem } from '../ui/notices.js';
 import { Page } from '../ui/page.js';
-import { Badge, Name } from '../ui/values.js';
+import { Badge, Name, WithTimes } from '../ui/values.js';
 
 interface Finding {
   type: string;
@@ -56,7 +56,9 @@ function FindingCard({ finding }: { finding: Finding }): JSX.Element {
           <Name>{name}</Name> <Badge state={accepted ? 'accepted' : 'refused'} />
         </h2>
         <p class="faint">{subject}</p>
-        <p>{reason}</p>
+        <p>
+          <WithTimes>{reason}</WithTimes>
+        </p>
       </div>
       <div class="actions">
         {id !== null && <History id={id} />}

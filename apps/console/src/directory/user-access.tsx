@@ -32,7 +32,7 @@ function Logins({ user }: Props): JSX.Element {
           columns={{
             Protocol: (it) => LOGINS[it.protocol]?.[0] ?? it.protocol,
             Where: (it) => `The ${LOGINS[it.protocol]?.[1] ?? 'name'} ${it.name}`,
-            'Their password is': () => <Badge state={isAccepted ? 'accepted' : 'refused'} />,
+            Password: () => <Badge state={isAccepted ? 'accepted' : 'refused'} />,
           }}
           empty="Nothing checks passwords of this realm."
         />

@@ -11,7 +11,14 @@ interface AuditLine {
   actor: string;
   address: string | null;
   action: string;
-  entity: { type: string; id: string; name?: string };
+  entity: {
+    type: string;
+    id: string;
+    name?: string;
+    groupId?: string;
+    userId?: string;
+    subgroupId?: string;
+  };
   outcome: string;
 }
 
@@ -23,6 +30,21 @@ function endOf(day: string | undefined): string | undefined {
 
 function Search({ q, children = q }: { q: string; children?: string }): JSX.Element {
   return <Link href={withQuery('/audit', { q })}>{children}</Link>;
+}
+
+function nameOf({ entity: { id, name, groupId, userId, subgroupId } }: AuditLine): JSX.Element {
+  if (!groupId) return <Search q={id}>{name ?? id}</Search>;
+  // A membership has no name but its two ends.
+  return (
+    <>
+      {userId ? (
+        <Link href={`/users/${userId}`}>A user</Link>
+      ) : (
+        <Link href={`/groups/${subgroupId}`}>A subgroup</Link>
+      )}{' '}
+      in <Link href={`/groups/${groupId}`}>a group</Link>
+    </>
+  );
 }
 
 export function AuditPage(): JSX.Element {
@@ -42,7 +64,7 @@ export function AuditPage(): JSX.Element {
             </>
           ),
           Kind: ({ entity }) => entity.type.replaceAll('-', ' '),
-          Name: ({ entity }) => <Search q={entity.id}>{entity.name ?? entity.id}</Search>,
+          Name: nameOf,
           Address: (it) => it.address ?? <Faint>None</Faint>,
         }}
         empty="No lines are stored. DOORWARD_AUDIT_TTL says for how long they are kept."

@@ -31,7 +31,7 @@ const PROTOCOLS = {
   spxp: 'SPXP',
 };
 
-const DEPENDENCIES: Record<string, string> = { nats: 'NATS', redis: 'Redis', store: 'the store' };
+const DEPENDENCIES: Record<string, string> = { nats: 'NATS', redis: 'Redis', store: 'store' };
 
 const listed = new Intl.ListFormat('en-GB');
 const percent = new Intl.NumberFormat(undefined, { style: 'percent', maximumFractionDigits: 1 });

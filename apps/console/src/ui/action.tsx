@@ -69,18 +69,23 @@ function ActionDialog(props: ActionProps & { onClose: () => void }): JSX.Element
           }}
         >
           {children}
-          {problem && <Problem>{problem}</Problem>}
-          <div class="actions">
-            <button
-              type="button"
-              disabled={isBusy}
-              onClick={({ currentTarget }) => closeDialogOf(currentTarget)}
-            >
-              Cancel
-            </button>
-            <button class={tone === 'danger' ? 'primary danger' : 'primary'} aria-disabled={isBusy}>
-              {submit}
-            </button>
+          <div class="foot">
+            {problem && <Problem>{problem}</Problem>}
+            <div class="actions">
+              <button
+                type="button"
+                disabled={isBusy}
+                onClick={({ currentTarget }) => closeDialogOf(currentTarget)}
+              >
+                Cancel
+              </button>
+              <button
+                class={tone === 'danger' ? 'primary danger' : 'primary'}
+                aria-disabled={isBusy}
+              >
+                {submit}
+              </button>
+            </div>
           </div>
         </form>
       )}

@@ -124,6 +124,8 @@ export function PickFrom<Item>(props: PickProps<Item>): JSX.Element {
   // What was listed for an earlier text must not be sent for this one.
   const items = q === typed.trim() ? (data?.items ?? []) : [];
   const options = [...new Map([...also, ...items.map(optionOf)])];
+  // Enter must not send the first of many, whom nobody has chosen.
+  if (also.length === 0 && options.length > 1) options.unshift(['', 'Choose…']);
   const whenEmpty = q === '' ? ifNone : 'Nothing begins with that.';
   return (
     <>

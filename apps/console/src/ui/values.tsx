@@ -45,6 +45,13 @@ export function Time({ at, or = 'Never', to = 'minute' }: TimeProps): JSX.Elemen
   );
 }
 
+/** A sentence of the server's, with its times as the operator reads them. */
+export function WithTimes({ children }: { children: string }): JSX.Element {
+  const parts = children.split(/(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z)/);
+  const isTime = (part: string, i: number): boolean => i % 2 === 1 && !isNaN(Date.parse(part));
+  return <>{parts.map((part, i) => (isTime(part, i) ? <Time key={i} at={part} /> : part))}</>;
+}
+
 export function Faint({ children }: { children: ComponentChildren }): JSX.Element {
   return <span class="faint">{children}</span>;
 }

@@ -35,7 +35,7 @@ export class NameDiagnosis {
       assertInTime(deadline);
       const user = await this.users.findByName(realm, username);
       if (!user) continue;
-      const subject = `User in the realm ${realm}`;
+      const subject = `User in the realm "${realm}"`;
       findings.push({
         type: 'user',
         id: user.id,
@@ -65,8 +65,8 @@ export class NameDiagnosis {
     const wait = await this.gate.waitOf(user);
     if (wait > 0) return throttled(wait);
     const { ecapRealm } = this.settings;
-    const elsewhere = user.realm === ecapRealm ? '' : ` ECAP serves the realm ${ecapRealm}.`;
-    const reason = `The right password gets in wherever the realm ${user.realm} is served.${elsewhere}`;
+    const elsewhere = user.realm === ecapRealm ? '' : ` ECAP does not: it serves "${ecapRealm}".`;
+    const reason = `Whatever serves this realm accepts the right password.${elsewhere}`;
     return { ...verdict, reason };
   }
 

@@ -44,10 +44,10 @@ export class SecretDiagnosis {
       type: 'endpoint-token',
       id: token.id,
       name: token.endpointId,
-      subject: `Endpoint token in the application ${token.appName}`,
+      subject: `Endpoint token in the application "${token.appName}"`,
       ...((tried ?? token.appName) === token.appName
         ? verdictOn(token, this.clock.now())
-        : refused('other-application', `It belongs to ${token.appName}, and not to ${tried}.`)),
+        : refused('other-application', `It belongs to "${token.appName}", and not to "${tried}".`)),
     }));
   }
 
@@ -57,9 +57,9 @@ export class SecretDiagnosis {
     const { id, realm } = certificate;
     const verdict = verdictOn(certificate, this.clock.now());
     if (verdict.accepted && realm !== this.settings.ecapRealm) {
-      verdict.reason += ` ECAP serves the realm ${this.settings.ecapRealm}, so only CAP accepts it.`;
+      verdict.reason += ` ECAP serves the realm "${this.settings.ecapRealm}", so only CAP accepts it.`;
     }
-    const subject = `Certificate in the realm ${realm}`;
+    const subject = `Certificate in the realm "${realm}"`;
     return [{ type: 'certificate', id, name: nameOf(certificate), subject, ...verdict }];
   }
 

@@ -64,7 +64,7 @@ export class LicenceDiagnosis {
     if (scopes.size === 0) return [{ ...about, subject, ...verdictOn([], now) }];
     return [...scopes].map(([scope, licences]) => ({
       ...about,
-      subject: `Licence for ${scope}`,
+      subject: `Licence for "${scope}"`,
       ...verdictOn(licences, now),
     }));
   }
@@ -89,7 +89,7 @@ export class LicenceDiagnosis {
       const [client] = await this.clients.find(call, [grant.clientId]);
       const fault = seen.fault ?? (await this.faultOf(grant, client, call));
       const where =
-        'address' in grant ? `, for ${grant.scope} and from ${grant.address} alone` : '';
+        'address' in grant ? `, for "${grant.scope}" and from ${grant.address} alone` : '';
       return [
         {
           type: 'client',

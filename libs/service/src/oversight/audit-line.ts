@@ -34,7 +34,7 @@ export function auditLinesOf(service: string): CollectionSpec<KeptLine, Index> {
       actor: by(({ actor }) => actor),
       action: by(({ action }) => action),
       entity: by(({ entity }) => entity.id),
-      name: by(({ entity }) => entity.name),
+      name: by(({ entity }) => entity.name ?? entity.groupId),
       owner: by(({ entity }) => entity.userId ?? entity.profileId),
     },
   };

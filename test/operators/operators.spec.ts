@@ -1,0 +1,19 @@
+import { auditTrail } from './audit-trail.js';
+import { diagnoses } from './diagnoses.js';
+import { Office } from './office.js';
+import { operatorKeys } from './operator-keys.js';
+import { outages } from './outages.js';
+import { overview } from './overview.js';
+import { search } from './search.js';
+import { userAccess } from './user-access.js';
+
+const office = new Office({ DOORWARD_THROTTLE_ATTEMPTS: '5' });
+
+describe('the overview', () => overview(office));
+describe('operator keys', () => operatorKeys(office));
+describe('search', () => search(office));
+describe('diagnoses', () => diagnoses(office));
+describe("a user's access", () => userAccess(office));
+describe('the audit trail', () => auditTrail(office));
+// Last, since it stops services.
+describe('with a part down', () => outages(office));

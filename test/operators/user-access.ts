@@ -1,0 +1,78 @@
+import { ALL_OPEN, ALL_SHUT } from './office.js';
+
+export function userAccess(office) {
+  const end = ({ uuid }, as = office.admin) => as.delete(`users/${uuid}/access`);
+
+  test("the logins are those that check passwords of the user's realm", async () => {
+    const { admin } = office;
+    await admin.create('services', { name: 'asks', realm: 'logins' });
+    await admin.create('services', { name: 'lists', realm: 'logins', permissions: ['users_list'] });
+    const loginsIn = async (realm) =>
+      (await admin.get(`users/${(await admin.newUser({ realm })).id}/logins`)).body.items;
+    expect(await loginsIn('logins')).toEqual([
+      { protocol: 'cap', name: 'logins' },
+      { protocol: 'restauth', name: 'asks' },
+    ]);
+    expect(await loginsIn('default')).toContainEqual({ protocol: 'ecap', name: 'ecap-provider' });
+  });
+
+  test("one call shuts every door of theirs and nobody else's, and can be repeated", async () => {
+    const [person, bystander] = [
+      await office.personWithEverything(),
+      await office.personWithEverything(),
+    ];
+    const namesake = await office.admin.newCertificate({ clientId: person.uuid, realm: 'tenant' });
+    const reservation = await office.reserve(person, `spare-${person.username}`);
+    expect(await office.doorsOf(person)).toEqual(ALL_OPEN);
+
+    const { status, body } = await end(person);
+    expect([status, body.ended.map(({ type, name }) => `${type} ${name}`)]).toEqual([
+      200,
+      [
+        `user ${person.username}`,
+        `certificate ${person.uuid}`,
+        `profile of-${person.username}`,
+        'device new',
+        'device phone',
+        `profile spare-${person.username}`,
+      ],
+    ]);
+    expect(await office.doorsOf(person)).toEqual(ALL_SHUT);
+    expect((await office.bind(reservation)).status).toBe(400);
+    await office.kaa.eventAbout(person.certificate.id);
+
+    expect(await office.doorsOf(bystander)).toEqual(ALL_OPEN);
+    expect(await office.kaa.status('capCertificate', namesake)).toBe(200);
+    expect((await end(person)).status).toBe(200);
+  });
+
+  test('resuming them brings back their password, and no session', async () => {
+    const person = await office.personWithEverything();
+    await end(person);
+    await office.admin.patch(`users/${person.uuid}`, { status: 'active' });
+    expect(await office.doorsOf(person)).toEqual({ ...ALL_SHUT, password: 200 });
+  });
+
+  test('a user who is revoked already loses the rest', async () => {
+    const person = await office.personWithEverything();
+    await office.admin.patch(`users/${person.uuid}`, { status: 'revoked' });
+    expect((await end(person)).status).toBe(200);
+    expect(await office.doorsOf(person)).toEqual(ALL_SHUT);
+  });
+
+  test('a key that lacks a right gets an error that says what is left', async () => {
+    const person = await office.personWithEverything();
+    const problemWith = async (rights) =>
+      (await end(person, await office.operator(rights))).body.detail;
+    expect(await problemWith(['directory'])).toMatch(
+      /suspended, but their certificates.*right devices/,
+    );
+    expect(await problemWith(['directory', 'devices'])).toMatch(
+      /SPXP profile of theirs is not.*right profiles/,
+    );
+    expect(await office.doorsOf(person)).toEqual({ ...ALL_SHUT, profile: 200, newDevice: 200 });
+
+    const plain = await office.admin.newUser();
+    expect((await end({ uuid: plain.id }, await office.operator(['directory']))).status).toBe(200);
+  });
+}
