@@ -1,0 +1,16 @@
+import { Office } from '../operators/office.js';
+import { appearance, emptyPages } from './appearance.js';
+import { mainFlows } from './main-flows.js';
+import { managing } from './managing.js';
+import { serving } from './serving.js';
+import { signingIn } from './signing-in.js';
+
+// The console knows the admin API alone, which is tested on both stores.
+const office = new Office();
+
+describe('before there is data', () => emptyPages(office));
+describe('the gateway', () => serving(office));
+describe('signing in', () => signingIn(office));
+describe("an operator's day", () => mainFlows(office));
+describe('managing', () => managing(office));
+describe('every page', () => appearance(office));
