@@ -16,12 +16,15 @@ const { Service } = await import('../test/restauth/service.ts');
 const { Owner, expecting, keySet, send } = await import('../test/spxp/owner.ts');
 const { keyPair, lookAlike, publicPart, sign } = await import('../test/spxp/cryptography.ts');
 
-/** The longest life that a master key can have. After it, the spec cannot verify one. */
+/** The longest life of a master key and of an audit line. After it, the spec finds neither. */
 const TEN_YEARS = '315360000';
 const FAR = '2999-01-01T00:00:00.000';
 
 /** These hold work in progress only. */
 const MAY_BE_EMPTY = ['spxpErasures'];
+
+/** What these show changes by itself. */
+const LIVE = /\/(overview|audit)$/;
 
 async function command(launch, args) {
   const { code, stderr } = await doorward(args, launch.env);
@@ -37,7 +40,8 @@ async function fillCredentials({ admin, kaa }) {
   const user = await admin.newUser({ username: 'Zoë', realm: 'tenant', clientId: 'meter-1' });
   const certificate = await admin.newCertificate({ issuer: 'CN=Factory,O=Example' });
   assert.equal(await kaa.status('certificate', certificate), 200);
-  return { tokens, user, certificate };
+  const operatorKey = await admin.create('operator-keys', { name: 'shop', rights: ['licences'] });
+  return { tokens, user, certificate, operatorKey };
 }
 
 async function fillRestAuth(launch) {
@@ -110,11 +114,12 @@ async function fillProfile(launch) {
 async function viewsOf({ admin, gateway }, { licences, profile }) {
   const { paths } = (await gateway.send('GET', '/openapi.json')).body;
   const lists = Object.keys(paths).filter(
-    (it) => /^\/admin\/v1\/[\w-]+$/.test(it) && paths[it].get,
+    (it) => /^\/admin\/v1\/[\w-]+$/.test(it) && paths[it].get && !LIVE.test(it),
   );
   const views = {};
   for (const path of [
     ...lists,
+    '/admin/v1/audit?q=create',
     `/admin/v1/profiles/${profile.id}/devices`,
     '/root/client?q=alice@example.org',
     `/root/client/${licences.client.id}`,

@@ -97,7 +97,9 @@ export function operatorKeys(office) {
       await office.send('POST', '/v1/masterkey/create', { token, body: { request } }),
     ).toMatchObject({
       status: 403,
-      body: { params: { errmsg: 'This operator key lacks the right master-keys.' } },
+      body: {
+        params: { err: 'FORBIDDEN', errmsg: 'This operator key lacks the right master-keys.' },
+      },
     });
     expect((await shop.get('session')).body).toEqual({
       name: `key:${shop.key.name}`,

@@ -8,8 +8,10 @@ import { Owner, expecting, send } from '../spxp/owner.js';
 // folders, and none is ever changed: if this fails, the release lacks a migration.
 const FORMATS = readdirSync('test/released').filter((name) => name.startsWith('format-'));
 
+const KEEP_AUDIT = { DOORWARD_AUDIT_TTL: '315360000' };
+
 async function restored(folder, settings = {}) {
-  const launch = await Launch.plan(settings);
+  const launch = await Launch.plan({ ...KEEP_AUDIT, ...settings });
   for (const file of ['secret', 'root-key']) cpSync(`${folder}/data/${file}`, launch.pathOf(file));
   const ending = await doorward(['restore', `${folder}/doorward.backup`], launch.env);
   expect(ending).toMatchObject({ code: 0, stderr: '' });
@@ -18,7 +20,7 @@ async function restored(folder, settings = {}) {
 
 const WAYS = {
   async 'data folder'(folder) {
-    const launch = await Launch.plan();
+    const launch = await Launch.plan(KEEP_AUDIT);
     cpSync(`${folder}/data`, launch.pathOf('.'), { recursive: true });
     return launch;
   },
@@ -63,6 +65,22 @@ describe.each(cases)('%s: the %s', (format, way) => {
     });
     expect((await kaa.ask('certificate', certificate)).credentialId).toBe(certificate.id);
   });
+
+  test('finds its certificate by name, and its services by realm', async () => {
+    const { admin } = launch;
+    const { id, serialNumber } = known.certificate;
+    expect((await admin.get(`certificates?q=${serialNumber}`)).body.items).toMatchObject([{ id }]);
+    const [ada] = (await admin.get('users?username=ada')).body.items;
+    const { items } = (await admin.get(`users/${ada.id}/logins`)).body;
+    expect(items).toContainEqual({ protocol: 'restauth', name: 'wiki' });
+  });
+
+  if (known.operatorKey) {
+    test('lets its operator key in, with the same rights', async () => {
+      const shop = await gateway.signIn(known.operatorKey.key);
+      expect((await shop.get('session')).body.rights).toEqual(['licences']);
+    });
+  }
 
   test("has RestAuth's services, users, properties and groups", async () => {
     const [wiki, pam] = known.restAuth.services.map((account) => new Service(gateway, account));

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { api } from '../api/client.js';
-import type { User } from '../api/entities.js';
+import type { Client, User } from '../api/entities.js';
+import { useMay } from '../api/session.js';
 import { useLoad } from '../api/use-load.js';
 import { Action } from '../ui/action.js';
 import { Delete, History, SetPassword, StatusActions, type Subject } from '../ui/entity-actions.js';
@@ -45,6 +46,8 @@ function Loaded({ user }: { user: User }): JSX.Element {
     noun: 'user',
     name: username,
   };
+  // Deleted as a client, they leave no nameless licences behind.
+  const client = useLoad<Client>(useMay()('licences:write') ? `clients/${id}` : null).data;
   return (
     <Page
       title={username}
@@ -54,9 +57,9 @@ function Loaded({ user }: { user: User }): JSX.Element {
           <History id={id} />
           <SetPassword of={of} />
           <StatusActions of={of} status={status} />
-          <Delete of={of} leaveFor="/users">
-            Their groups and properties go too. Certificates and profiles stay as they are, so end
-            all access first.
+          <Delete of={client ? { ...of, path: `clients/${id}` } : of} leaveFor="/users">
+            Their {client ? 'licences, memberships' : 'memberships'} and properties go too.
+            Certificates and profiles stay as they are, so end all access first.
           </Delete>
           <span class="prominent">
             <EndAccess user={user} />

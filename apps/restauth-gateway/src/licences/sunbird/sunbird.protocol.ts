@@ -14,6 +14,7 @@ const NAMES = new Map([
 
 const OTHER_NAMES = new Map([
   [401, 'UNAUTHORIZED_USER'],
+  [403, 'FORBIDDEN'],
   [404, 'RESOURCE_NOT_FOUND'],
   [413, 'REQUEST_TOO_LARGE'],
   [503, 'SERVICE_UNAVAILABLE'],
