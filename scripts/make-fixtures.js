@@ -21,7 +21,7 @@ const TEN_YEARS = '315360000';
 const FAR = '2999-01-01T00:00:00.000';
 
 /** These hold work in progress only. */
-const MAY_BE_EMPTY = ['spxpErasures'];
+const MAY_BE_EMPTY = ['formatOverlaps', 'spxpErasures'];
 
 /** What these show changes by itself. */
 const LIVE = /\/(overview|audit)$/;

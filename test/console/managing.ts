@@ -152,6 +152,48 @@ export function managing(office) {
     expect((await shop.get('session')).status).toBe(401);
   });
 
+  test('an edit leaves alone what another operator has changed meanwhile', async () => {
+    const { admin } = office;
+    const { id } = await admin.create('services', { name: 'contested' });
+    const tab = await Tab.at(office, 'services?q=contested');
+    await tab.row('contested').waitFor();
+    await admin.patch(`services/${id}`, { permissions: ['users_list'] });
+    await tab.act('Edit', { Hosts: '192.0.2.0/24' }, tab.row('contested'));
+    expect((await admin.get(`services/${id}`)).body).toMatchObject({
+      permissions: ['users_list'],
+      hosts: ['192.0.2.0/24'],
+    });
+  });
+
+  test('an open question stays the same while the page behind it is read again', async () => {
+    const user = await office.admin.newUser();
+    const tab = await Tab.at(office, `users/${user.id}`);
+    let release;
+    const held = new Promise((resolve) => (release = resolve));
+    await tab.page.route(`**/admin/v1/users/${user.id}`, (route) =>
+      held.then(() => route.continue()),
+    );
+    await tab.act('End all access');
+    await tab.press('Suspend');
+    release();
+    await tab.page.locator('.facts .badge', { hasText: 'suspended' }).waitFor();
+    await tab.shows('Suspend this user?', tab.dialog);
+  });
+
+  test('Escape closes a question, and never a secret', async () => {
+    const tab = await Tab.at(office, 'application-keys');
+    await tab.press('New application key');
+    await tab.page.keyboard.press('Escape');
+    await tab.page.locator('dialog').waitFor({ state: 'detached' });
+    await tab.press('New application key');
+    await tab.fill({ Name: 'insistent' });
+    await tab.submit();
+    await tab.shows('Copy this now.', tab.dialog);
+    for (let i = 0; i < 4; i++) await tab.page.keyboard.press('Escape');
+    await tab.press('Done');
+    await tab.row('insistent').waitFor();
+  });
+
   test('a gateway that cannot be reached is said, and what was typed stays', async () => {
     const tab = await Tab.at(office, 'scopes');
     await tab.press('New scope');

@@ -246,6 +246,16 @@ describe('an outside issuer', () => {
     expect(await errorOf(ask('verify', { key, channel: 'other' }))).toBe('400 INVALID_KEY');
   });
 
+  test('a diagnosis says why a token of its does not verify', async () => {
+    const findingsOn = async (token) => (await admin.post('diagnoses', { token })).body.findings;
+    expect(await findingsOn(await issuer.accessToken())).toMatchObject([
+      { name: 'outside/partner', accepted: true },
+    ]);
+    expect(await findingsOn(await issuer.accessToken('urn:another-audience'))).toMatchObject([
+      { accepted: false, reason: expect.stringContaining('"aud"') },
+    ]);
+  });
+
   test('vouches for nothing else', async () => {
     const claims = decodeJwt(await issuer.accessToken());
     const stranger = (await generateKeyPair('ES256')).privateKey;

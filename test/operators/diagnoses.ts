@@ -63,6 +63,11 @@ export function diagnoses(office) {
     ]);
   });
 
+  test('a certificate that could never be registered is no reason to sign the operator out', async () => {
+    const { cert } = await issueCertificate([], '0b');
+    expect((await office.admin.post('diagnoses', { token: cert })).status).toBe(400);
+  });
+
   test('a name is found in every realm, with what stands in its way', async () => {
     const { admin, kaa } = office;
     const users = {};
@@ -142,6 +147,8 @@ export function diagnoses(office) {
       owner.deviceToken,
       owner.accessToken,
       operator.key.key,
+      operator.accessToken,
+      office.deployment.rootKey,
     ]) {
       subjects.push(
         ...(await ask({ token })).filter(({ accepted }) => accepted).map(({ subject }) => subject),
@@ -153,6 +160,8 @@ export function diagnoses(office) {
       'SPXP device token',
       'SPXP access token',
       'Operator key',
+      "Operator's bearer token",
+      'Root key',
     ]);
 
     const [device] = (await office.admin.get(`profiles/${owner.id}/devices`)).body.items;

@@ -24,7 +24,9 @@ export function outages(office) {
     const { admin, deployment } = office;
     expect(await admin.delete(`users/${person.uuid}/access`)).toMatchObject({
       status: 503,
-      body: { detail: expect.stringMatching(/shut out, but any SPXP profile of theirs is not/) },
+      body: {
+        detail: expect.stringMatching(/are shut out. Any SPXP profile of theirs is still open/),
+      },
     });
     expect(await office.kaa.status('password', person)).toBe(403);
 

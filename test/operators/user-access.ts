@@ -65,12 +65,17 @@ export function userAccess(office) {
     const problemWith = async (rights) =>
       (await end(person, await office.operator(rights))).body.detail;
     expect(await problemWith(['directory'])).toMatch(
-      /suspended, but their certificates.*right devices/,
+      /suspended, but their certificates.*right devices.*still open.*right profiles/,
     );
     expect(await problemWith(['directory', 'devices'])).toMatch(
-      /SPXP profile of theirs is not.*right profiles/,
+      /are shut out. Any SPXP profile.*right profiles/,
     );
     expect(await office.doorsOf(person)).toEqual({ ...ALL_SHUT, profile: 200, newDevice: 200 });
+
+    const other = await office.personWithEverything();
+    const { body } = await end(other, await office.operator(['directory', 'profiles']));
+    expect(body.detail).toMatch(/their certificates are not.*right devices\.$/);
+    expect(await office.doorsOf(other)).toEqual({ ...ALL_SHUT, certificate: 200 });
 
     const plain = await office.admin.newUser();
     expect((await end({ uuid: plain.id }, await office.operator(['directory']))).status).toBe(200);

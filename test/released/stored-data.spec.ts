@@ -1,6 +1,7 @@
 import { cpSync, readFileSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Launch, doorward, startMongod } from '@doorward/testing';
+import { Store, openDriver } from '@doorward/store';
+import { Launch, doorward, eventually, startMongod } from '@doorward/testing';
 import { Service } from '../restauth/service.js';
 import { Owner, expecting, send } from '../spxp/owner.js';
 
@@ -74,6 +75,21 @@ describe.each(cases)('%s: the %s', (format, way) => {
     const { items } = (await admin.get(`users/${ada.id}/logins`)).body;
     expect(items).toContainEqual({ protocol: 'restauth', name: 'wiki' });
   });
+
+  if (format === 'format-1') {
+    test('enters in the new indexes what a replica of that format writes after the migration', async () => {
+      const { DOORWARD_DATA_DIR: dataDir, DOORWARD_MONGO_URL: mongoUrl } = launch.env;
+      const store = new Store(await openDriver({ dataDir, mongoUrl, storeTimeoutMs: 10_000 }));
+      const indexes = { identity: { unique: true, key: ({ identity }) => [identity] } };
+      const certificates = await store.collection({ name: 'certificates', indexes });
+      const late = { id: 'late', identity: 'late', clientId: 'late', updatedAt: Date.now() };
+      await certificates.insert({ ...(await certificates.get(known.certificate.id)), ...late });
+      await store.close();
+      await eventually(async () =>
+        expect((await launch.admin.get('certificates?clientId=late')).body.items).toHaveLength(1),
+      );
+    });
+  }
 
   if (known.operatorKey) {
     test('lets its operator key in, with the same rights', async () => {

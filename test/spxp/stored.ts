@@ -15,7 +15,7 @@ async function inStore({ mongod, dataDir }, onMongo, onSqlite) {
   }
 }
 
-/** How many rows of each collection hold this text. Those without any are left out. */
+/** How many rows of each collection hold this text. Those without any are left out, and so is the audit trail. */
 export async function rowsHolding({ store }, text) {
   const tables = await inStore(
     store,
@@ -31,7 +31,7 @@ export async function rowsHolding({ store }, text) {
   );
   const count = (rows) => rows.filter((row) => JSON.stringify(row).includes(text)).length;
   const counts = tables.map(([name, rows]) => [name, count(rows)]);
-  return Object.fromEntries(counts.filter(([, found]) => found > 0));
+  return Object.fromEntries(counts.filter(([name, found]) => found > 0 && !name.endsWith('Audit')));
 }
 
 /** Runs `during` while one collection takes no insert or update: work stops at an exact step. */

@@ -25,6 +25,7 @@ import { TieService } from './groups/tie.service.js';
 import { IMPORT_CONTROLLERS, IMPORT_PROVIDERS } from './imports.js';
 import { CapController } from './kaa/cap.controller.js';
 import { EcapController } from './kaa/ecap.controller.js';
+import { LateWrites } from './migrations.js';
 import { OperatorKeyController } from './operators/operator-key.controller.js';
 import { OperatorKeyRepository } from './operators/operator-key.repository.js';
 import { OperatorKeyService } from './operators/operator-key.service.js';
@@ -94,6 +95,7 @@ import { UserService } from './users/user.service.js';
         new Throttle(ttl, clock, settings),
     },
     Bookkeeping,
+    LateWrites,
     InputRules,
     RevocationEvents,
     OperatorKeyService,

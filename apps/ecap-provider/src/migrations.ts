@@ -1,11 +1,72 @@
-import type { Format } from '@doorward/store';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Bookkeeping, type Kept } from '@doorward/entities';
+import { DuplicateKey, Store, type CollectionSpec, type Format } from '@doorward/store';
 import { CERTIFICATES } from './certificates/certificate.repository.js';
 import { SERVICE_ACCOUNTS } from './service-accounts/service-account.repository.js';
 
+const FIRST_PASS_MS = 5000;
+const LAST_PASS_MS = 86_400_000;
+/** For clocks that differ, and for what an earlier change still owed. */
+const MARGIN_MS = 3_600_000;
+
+/** Stands for as long as replicas of the format before may still be running. */
+interface Overlap {
+  readonly id: string;
+  readonly since: number;
+  readonly dueAt: number;
+}
+
+const OVERLAPS: CollectionSpec<Overlap, never> = { name: 'formatOverlaps', indexes: {} };
+const TO_FORMAT_2 = 'ecap-provider-2';
+
+/** Format 2 finds certificates by their client, and service accounts by their realm. */
+async function enterInIndexes(store: Store, since: number, stop?: AbortSignal): Promise<void> {
+  const isRecent = ({ updatedAt }: Kept): boolean => updatedAt >= since;
+  await (await store.collection(CERTIFICATES)).rewriteAll('identity', isRecent, stop);
+  await (await store.collection(SERVICE_ACCOUNTS)).rewriteAll('identity', isRecent, stop);
+}
+
 export const MIGRATIONS: Format['migrations'] = [
-  // To format 2, which finds certificates by their client and service accounts by their realm.
   async (store) => {
-    await (await store.collection(CERTIFICATES)).rewriteAll('identity');
-    await (await store.collection(SERVICE_ACCOUNTS)).rewriteAll('identity');
+    const since = Date.now();
+    const overlaps = await store.collection(OVERLAPS);
+    await overlaps
+      .insert({ id: TO_FORMAT_2, since, dueAt: since + FIRST_PASS_MS })
+      .catch((error: unknown) => {
+        if (!(error instanceof DuplicateKey)) throw error;
+      });
+    await enterInIndexes(store, 0);
   },
 ];
+
+/**
+ * During a rolling upgrade, replicas of format 1 go on writing without the new indexes, and a
+ * certificate that is missing there would outlast the end of its user's access. So what has changed
+ * since the migration is entered again, at intervals that double, for a day.
+ */
+@Injectable()
+export class LateWrites implements OnModuleInit {
+  constructor(
+    private readonly store: Store,
+    private readonly books: Bookkeeping,
+  ) {}
+
+  async onModuleInit(): Promise<void> {
+    const { store, books } = this;
+    const overlaps = await store.collection(OVERLAPS);
+    let overlap = await overlaps.get(TO_FORMAT_2);
+    if (!overlap) return;
+
+    books.sweep('indexing what older replicas wrote', async (stop) => {
+      const now = books.clock.now();
+      if (!overlap || now < overlap.dueAt) return;
+      const { since } = overlap;
+      // The conditional write gives the pass to one replica.
+      const claimed = await overlaps.replace(overlap, { ...overlap, dueAt: 2 * now - since });
+      overlap = claimed ?? (await overlaps.get(TO_FORMAT_2));
+      if (!claimed) return;
+      await enterInIndexes(store, since - MARGIN_MS, stop);
+      if (now - since > LAST_PASS_MS && !stop.aborted) await overlaps.delete(claimed);
+    });
+  }
+}

@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
 import { Refusal } from '@doorward/errors';
 import type { IndexKeys, KeyRange, Row, Table } from './driver.js';
 import {
@@ -52,6 +53,9 @@ export interface Page<T> {
 
 /** How long an update goes on losing to other writers before it gives up. */
 const CONTENTION_MS = 5000;
+
+/** SQLite answers without leaving the event loop, which a long walk would hold up. */
+const othersTurn = (): Promise<void> => setImmediate();
 
 /** The document port. Every read is by ID or on a declared index. */
 export class Collection<T extends Entity, Index extends string = string> {
@@ -109,6 +113,7 @@ export class Collection<T extends Entity, Index extends string = string> {
       if (!entity) return;
       const text = String(this.partsOf(index, entity)?.[equal.length]);
       yield text;
+      await othersTurn();
       from = `${text}\0`;
     }
   }
@@ -177,10 +182,18 @@ export class Collection<T extends Entity, Index extends string = string> {
     }
   }
 
-  /** Writes each entity of an index again as it is, which enters it in the indexes that are new. */
-  async rewriteAll(index: Index): Promise<void> {
+  /** Writes the `chosen` entities again as they are, which enters them in the indexes that are new. */
+  async rewriteAll(
+    index: Index,
+    chosen: (entity: T) => boolean,
+    stop?: AbortSignal,
+  ): Promise<void> {
     for await (const entities of this.pages(index, { limit: 500 })) {
-      await Promise.all(entities.map((known) => this.settle(known, (it) => ({ ...it }))));
+      await Promise.all(
+        entities.filter(chosen).map((known) => this.settle(known, (it) => ({ ...it }))),
+      );
+      await othersTurn();
+      if (stop?.aborted) return;
     }
   }
 

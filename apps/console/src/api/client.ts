@@ -58,6 +58,15 @@ export const api = {
   get: <Answer>(path: string): Promise<Answer> => request('GET', path),
   post: <Answer>(path: string, body: object): Promise<Answer> => request('POST', path, body),
   patch: <Answer>(path: string, body: object): Promise<Answer> => request('PATCH', path, body),
+  /** Sends the fields that differ from `shown`, so that others' changes to the rest stay. */
+  async edit(path: string, shown: object, fields: object): Promise<void> {
+    const before = new Map(Object.entries(shown));
+    const changes = Object.entries(fields).filter(
+      ([name, value]) =>
+        value !== undefined && JSON.stringify(value) !== JSON.stringify(before.get(name)),
+    );
+    if (changes.length > 0) await request('PATCH', path, Object.fromEntries(changes));
+  },
   put: (path: string): Promise<void> => request('PUT', path),
   delete: <Answer = void>(path: string): Promise<Answer> => request('DELETE', path),
 

@@ -109,7 +109,7 @@ function Loaded({ group }: Props): JSX.Element {
             submit="Save"
             need={of.need}
             run={(form) =>
-              api.patch(of.path, {
+              api.edit(of.path, group, {
                 name: form.text('name'),
                 service: form.exact('service') || null,
               })

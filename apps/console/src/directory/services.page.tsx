@@ -71,7 +71,7 @@ function actionsOf(service: Service): JSX.Element {
         title="Edit service account"
         submit="Save"
         need={of.need}
-        run={(form) => api.patch(of.path, termsIn(form))}
+        run={(form) => api.edit(of.path, service, termsIn(form))}
         done="Service account saved"
       >
         <Terms service={service} />

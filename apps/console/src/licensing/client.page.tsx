@@ -36,7 +36,7 @@ function Loaded({ client }: { client: Client }): JSX.Element {
             label="Edit contacts"
             submit="Save"
             need={of.need}
-            run={(form) => api.patch(of.path, contactsIn(form))}
+            run={(form) => api.edit(of.path, client, contactsIn(form))}
             done="Contacts saved"
           >
             <Contacts client={client} />

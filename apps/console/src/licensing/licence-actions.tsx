@@ -109,6 +109,8 @@ export function NewLicence({ client }: { client?: Client }): JSX.Element {
 
 export function licenceActionsOf(licence: Licence): JSX.Element {
   const { id, scope, username } = licence;
+  // A null `activatedAt` is shown for two states, so a chosen start is always sent.
+  const shown = { scope, duration: licence.duration };
   const name = `The licence of ${username ?? 'a deleted client'} for ${scope}`;
   const of: Subject = { path: `licences/${id}`, need: 'licences:write', noun: 'licence', name };
   return (
@@ -119,7 +121,7 @@ export function licenceActionsOf(licence: Licence): JSX.Element {
         title="Edit licence"
         submit="Save"
         need={of.need}
-        run={(form) => api.patch(of.path, termsIn(form, licence))}
+        run={(form) => api.edit(of.path, shown, termsIn(form, licence))}
         done="Licence saved"
       >
         <Terms licence={licence} />

@@ -49,7 +49,7 @@ function nameOf({ entity: { id, name, groupId, userId, subgroupId } }: AuditLine
 
 export function AuditPage(): JSX.Element {
   return (
-    <Page title="Audit log" lead="Every change and sign-in, the newest first.">
+    <Page title="Audit log" lead="Changes and sign-ins, the newest first.">
       <SearchedList<AuditLine>
         path="audit"
         filters={{ q: 'Whole actor, action, name or ID', until: 'Up to the end of' }}

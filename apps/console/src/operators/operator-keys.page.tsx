@@ -62,13 +62,14 @@ function actionsOf(key: OperatorKey): JSX.Element {
   const of: Subject = { path: `operator-keys/${id}`, need: 'root', noun: 'key', name };
   return (
     <>
-      <History id={`key:${name}`} />
+      <History id={id} />
+      <History id={`key:${name}`} label="Activity" />
       <Action
         label="Edit"
         title="Edit rights"
         submit="Save"
         need="root"
-        run={(form) => api.patch(of.path, powersIn(form))}
+        run={(form) => api.edit(of.path, key, powersIn(form))}
         done="Rights saved"
       >
         <Powers of={key} />

@@ -26,7 +26,9 @@ interface ActionProps {
   children: ComponentChildren;
 }
 
-function ActionDialog(props: ActionProps & { onClose: () => void }): JSX.Element {
+function ActionDialog(given: ActionProps & { onClose: () => void }): JSX.Element {
+  // The page behind may be read again, but what was asked must be what is done.
+  const [props] = useState(given);
   const { label, title = label, submit = label, tone, run, done, then, children, onClose } = props;
   const [state, setState] = useState<{ isBusy?: true; problem?: string; secrets?: Secrets }>({});
   const progress = useRef<'tried' | 'done' | undefined>(undefined);

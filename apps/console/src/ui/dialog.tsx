@@ -1,9 +1,11 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 
+const ON_PURPOSE = 'on-purpose';
+
 interface DialogProps {
   title: string;
-  /** Escape then does not close it, as far as the browser allows that. */
+  /** Only `closeDialogOf` then closes it, and Escape does not. */
   insists: boolean;
   onClose: () => void;
   children: ComponentChildren;
@@ -19,7 +21,11 @@ export function Dialog({ title, insists, onClose, children }: DialogProps): JSX.
       ref={dialog}
       aria-labelledby={id}
       onCancel={(event) => insists && event.preventDefault()}
-      onClose={onClose}
+      onClose={({ currentTarget }) => {
+        // Browsers let a repeated Escape through.
+        if (insists && currentTarget.returnValue !== ON_PURPOSE) currentTarget.showModal();
+        else onClose();
+      }}
     >
       <h2 id={id}>{title}</h2>
       {children}
@@ -28,5 +34,5 @@ export function Dialog({ title, insists, onClose, children }: DialogProps): JSX.
 }
 
 export function closeDialogOf(element: Element | null): void {
-  element?.closest('dialog')?.close();
+  element?.closest('dialog')?.close(ON_PURPOSE);
 }

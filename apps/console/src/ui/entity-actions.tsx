@@ -141,11 +141,17 @@ export function SetPassword({ of, hint }: { of: Subject; hint?: string }): JSX.E
   );
 }
 
-export function History({ id }: { id: string }): JSX.Element | null {
+export function History({
+  id,
+  label = 'History',
+}: {
+  id: string;
+  label?: string;
+}): JSX.Element | null {
   if (!useMay()('audit:read')) return null;
   return (
     <Link class="button" href={withQuery('/audit', { q: id })}>
-      History
+      {label}
     </Link>
   );
 }

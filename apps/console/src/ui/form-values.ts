@@ -22,10 +22,6 @@ export class FormValues {
     return text && new Date(text).toISOString();
   }
 
-  isChecked(name: string): boolean {
-    return this.data.has(name);
-  }
-
   all(name: string): string[] {
     return this.data.getAll(name).filter((value) => typeof value === 'string');
   }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Paging } from '@doorward/contracts';
 import { Bookkeeping } from '@doorward/entities';
-import { Refusal } from '@doorward/errors';
+import { Refusal, type RefusalKind } from '@doorward/errors';
 import { InputRules } from '@doorward/input';
 import type { Actor } from '@doorward/runtime';
 import type { Page, Stored } from '@doorward/store';
@@ -49,7 +49,7 @@ export class CertificateService extends CredentialService<Certificate> {
 
   /** Given a realm, the certificates of other realms are unknown. */
   async validate(presented: Presented, realm?: string): Promise<Certificate> {
-    const found = await this.lookUp(presented);
+    const found = await this.lookUp(presented, 'unauthenticated');
     const inRealm = realm === undefined || found?.realm === realm ? found : undefined;
     const certificate = await this.certificates.recordUse(inRealm, this.clock.now());
     if (!certificate) throw new Refusal('unauthenticated', 'The certificate is not known.');
@@ -95,7 +95,7 @@ export class CertificateService extends CredentialService<Certificate> {
 
   /** Looks a certificate up without using it. */
   find(pem: string): Promise<Certificate | undefined> {
-    return this.lookUp(readCertificate(Buffer.from(pem), 'The text'));
+    return this.lookUp(readCertificate(Buffer.from(pem), 'The text'), 'invalid');
   }
 
   protected override auditedAs(certificate: Certificate): object {
@@ -106,12 +106,15 @@ export class CertificateService extends CredentialService<Certificate> {
     return this.events.ofClients('certificate', certificates);
   }
 
-  private lookUp(presented: Presented): Promise<Stored<Certificate> | undefined> {
+  private lookUp(
+    presented: Presented,
+    ifMalformed: RefusalKind,
+  ): Promise<Stored<Certificate> | undefined> {
     this.assertWithinLimits(presented);
     const issuer = parseName(presented.issuer);
     const serial = parseDecimalSerial(presented.serialNumber);
-    if (!issuer) throw new Refusal('unauthenticated', BAD_ISSUER);
-    if (serial === undefined) throw new Refusal('unauthenticated', 'serialNumber is not decimal.');
+    if (!issuer) throw new Refusal(ifMalformed, BAD_ISSUER);
+    if (serial === undefined) throw new Refusal(ifMalformed, 'serialNumber is not decimal.');
     return this.certificates.findByIdentity(identityOf(issuer, serial));
   }
 

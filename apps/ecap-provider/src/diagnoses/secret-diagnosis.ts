@@ -7,9 +7,13 @@ import { CertificateService } from '../certificates/certificate.service.js';
 import { EndpointTokenRepository } from '../endpoint-tokens/endpoint-token.repository.js';
 import { EndpointTokenService } from '../endpoint-tokens/endpoint-token.service.js';
 import { OperatorKeyService } from '../operators/operator-key.service.js';
+import { OperatorService } from '../operators/operator.service.js';
 import { refused, verdictOn } from './standing.js';
 
-/** Finds what a pasted text is: an endpoint token, a certificate or an operator key. */
+const rightsOf = ({ readOnly, rights }: Omit<Powers, 'isRoot'>): string =>
+  `It may ${readOnly ? 'read' : 'read and change'}: ${rights.join(', ')}.`;
+
+/** Finds what a pasted text is: an endpoint token, a certificate, or an operator's key or token. */
 @Injectable()
 export class SecretDiagnosis {
   constructor(
@@ -17,6 +21,7 @@ export class SecretDiagnosis {
     private readonly repository: EndpointTokenRepository,
     private readonly certificates: CertificateService,
     private readonly keys: OperatorKeyService,
+    private readonly operators: OperatorService,
     private readonly clock: Clock,
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
@@ -28,6 +33,7 @@ export class SecretDiagnosis {
     return [
       ...(ofDevices ? await this.asToken(secret, appName, by) : []),
       ...(by.isRoot ? await this.asOperatorKey(secret) : []),
+      ...(by.isRoot ? await this.asSignIn(secret) : []),
     ];
   }
 
@@ -66,12 +72,24 @@ export class SecretDiagnosis {
   private async asOperatorKey(secret: string): Promise<Finding[]> {
     const key = await this.keys.find(secret);
     if (!key) return [];
-    const reason = `It may ${key.readOnly ? 'read' : 'read and change'}: ${key.rights.join(', ')}.`;
+    const reason = rightsOf(key);
     const verdict = key.enabled
       ? { accepted: true, state: 'enabled', reason }
       : refused('disabled', 'It is disabled. Enable it to let it in again.');
     return [
       { type: 'operator-key', id: key.id, name: key.name, subject: 'Operator key', ...verdict },
     ];
+  }
+
+  private async asSignIn(secret: string): Promise<Finding[]> {
+    const about = { type: 'operator', id: null, accepted: true, state: 'active' };
+    if (this.operators.isRootKey(secret)) {
+      const reason = 'POST /root/token trades it for a bearer token. No other route takes it.';
+      return [{ ...about, name: 'root', subject: 'Root key', reason }];
+    }
+    const operator = await this.operators.ownerOf(secret);
+    if (!operator) return [];
+    const reason = `It is valid. ${rightsOf(operator)}`;
+    return [{ ...about, name: operator.name, subject: "Operator's bearer token", reason }];
   }
 }

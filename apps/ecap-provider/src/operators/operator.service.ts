@@ -47,7 +47,7 @@ export class OperatorService {
   async signIn(presented: string, address: string, call: Call): Promise<AccessGrant> {
     // By address, not by account: otherwise anyone could lock the operator out.
     const key = await this.throttle.guard(this.keyring.digest('sign-in', address), async () =>
-      sameSecret(unpadded(presented), this.rootKey) ? 'root' : await this.keys.find(presented),
+      this.isRootKey(presented) ? 'root' : await this.keys.find(presented),
     );
     if (!key) throw new Refusal('unauthenticated', 'The key is wrong.');
     if (key !== 'root' && !key.enabled)
@@ -75,8 +75,12 @@ export class OperatorService {
     throw new Refusal('unauthenticated', 'The access token is unknown or has expired.');
   }
 
+  isRootKey(presented: string): boolean {
+    return sameSecret(unpadded(presented), this.rootKey);
+  }
+
   /** The key is read anew each time, so a change to it counts at once. */
-  private async ownerOf(accessToken: string): Promise<Operator | undefined> {
+  async ownerOf(accessToken: string): Promise<Operator | undefined> {
     if (await this.rootTokens.find(accessToken)) return ROOT;
     const grant = await this.keyTokens.find(accessToken);
     const key = grant && (await this.repository.getLive(grant.id));

@@ -54,10 +54,18 @@ export class OutsideIssuer {
 
   /** Undefined unless an issuer is trusted, has signed this token, and names a channel in it. */
   async claimsOf(token: string): Promise<MasterKeyClaims | undefined> {
+    const verdict = await this.judge(token);
+    return typeof verdict === 'string' ? undefined : verdict;
+  }
+
+  /** A token's claims, or why it has none. Undefined if no issuer is trusted. */
+  async judge(token: string): Promise<MasterKeyClaims | string | undefined> {
     const { masterChannelClaim, masterConsumerClaim } = this.settings;
     const payload = await this.verified(token);
-    const channel = textOf(payload?.[masterChannelClaim]);
-    if (payload?.exp === undefined || channel === null) return undefined;
+    if (typeof payload !== 'object') return payload;
+    const channel = textOf(payload[masterChannelClaim]);
+    if (payload.exp === undefined) return 'missing "exp" claim';
+    if (channel === null) return `no text in the "${masterChannelClaim}" claim`;
     return {
       channel,
       consumer: textOf(payload[masterConsumerClaim]) ?? DEFAULT_CONSUMER,
@@ -68,7 +76,7 @@ export class OutsideIssuer {
     };
   }
 
-  private async verified(token: string): Promise<JWTPayload | undefined> {
+  private async verified(token: string): Promise<JWTPayload | string | undefined> {
     if (!this.trust) return undefined;
     const { keys, issuer, audience } = this.trust;
     const currentDate = new Date(this.clock.now());
@@ -77,7 +85,7 @@ export class OutsideIssuer {
         await jwtVerify(token, keys, { issuer, audience, currentDate, algorithms: ALGORITHMS })
       ).payload;
     } catch (error) {
-      if (error instanceof errors.JOSEError) return undefined;
+      if (error instanceof errors.JOSEError) return error.message;
       throw error;
     }
   }

@@ -16,11 +16,10 @@ const Ending = z.object({
   ended: z.array(z.object({ type: z.string(), id: z.string(), name: z.string() })),
 });
 
-function profilesLeft(thrown: unknown): never {
-  const { kind, code, message, cause } = Refusal.from(thrown);
-  const sofar =
-    'The user and their certificates are shut out, but any SPXP profile of theirs is not.';
-  throw new Refusal(kind, `${sofar} ${message}`, { code, cause });
+const refusalOf = (thrown: unknown): Refusal => Refusal.from(thrown);
+
+function retold({ kind, code, cause }: Refusal, message: string): Refusal {
+  return new Refusal(kind, message, { code, cause });
 }
 
 @ApiTags('Users')
@@ -51,10 +50,24 @@ export class UserAccessController {
     @Param('id') id: string,
   ): Promise<z.infer<typeof Ending>> {
     // The user goes first, so that they cannot sign up for another profile meanwhile.
-    const credentials = await this.provider.manage(by, Users.endAccess, { id });
+    const credentials = await this.provider.manage(by, Users.endAccess, { id }).catch(refusalOf);
+    // Whatever became of that, as much as possible must end.
     const profiles = await this.profiles
       .manage(by, Profiles.endAccessOfUser, { userId: id })
-      .catch(profilesLeft);
+      .catch(refusalOf);
+    const left = 'Any SPXP profile of theirs is still open.';
+    if (credentials instanceof Refusal) {
+      const alsoFailed = profiles instanceof Refusal && profiles.message !== credentials.message;
+      throw alsoFailed
+        ? retold(credentials, `${credentials.message} ${left} ${profiles.message}`)
+        : credentials;
+    }
+    if (profiles instanceof Refusal) {
+      throw retold(
+        profiles,
+        `The user and their certificates are shut out. ${left} ${profiles.message}`,
+      );
+    }
     return { ended: [...credentials, ...profiles] };
   }
 }

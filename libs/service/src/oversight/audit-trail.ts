@@ -41,7 +41,7 @@ export class AuditTrail {
     const { lifecycle, settings } = runtime;
     const lines = await store.collection(auditLinesOf(service));
     const trail = new AuditTrail(lines, unkept.of({ app: service }), runtime);
-    lifecycle.onClose(() => trail.save());
+    lifecycle.onClose(() => trail.close());
     lifecycle.repeat('storing audit lines', GATHER_MS, () => trail.save());
     const pause = Math.min(EXPIRY_PAUSE_MS, Math.max(1, settings.auditTtl) * 1000);
     lifecycle.repeat('removing old audit lines', pause, () => trail.expire());
@@ -52,7 +52,10 @@ export class AuditTrail {
     if (this.runtime.settings.auditTtl === 0) return;
     if (this.waiting.length >= MAX_WAITING) {
       this.dropped.value++;
-      if (this.mayLog('full')) this.runtime.logger.warn('audit lines are in the log alone');
+      if (this.mayLog('full'))
+        this.runtime.logger.warn(
+          'too many audit lines are waiting, so new ones are in the log alone',
+        );
       return;
     }
     const at = Date.now();
@@ -76,6 +79,15 @@ export class AuditTrail {
     const found = new Map(pages.flatMap(({ items }) => items.map((line) => [line.id, line])));
     if (before !== null) found.delete(before);
     return [...found.values()].sort((a, b) => (a.id < b.id ? 1 : -1)).slice(0, limit);
+  }
+
+  private close(): Promise<void> {
+    return this.save().catch((err: unknown) => {
+      this.runtime.logger.warn(
+        { err, lines: this.waiting.length },
+        'audit lines are in the log alone',
+      );
+    });
   }
 
   private async save(): Promise<void> {

@@ -22,8 +22,8 @@ interface Tally {
   protocol: string;
   outcome: Outcome;
   total: () => number;
-  /** How much of the total is in Redis. */
-  added: number;
+  /** How much of the total has been booked to a minute. */
+  booked: number;
 }
 
 /**
@@ -32,6 +32,8 @@ interface Tally {
  */
 export class DecisionCounts {
   private readonly tallies: Tally[];
+  /** Counts keep their minute through an outage of Redis. */
+  private unsent: Array<{ at: number; pairs: Array<string | number> }> = [];
   private readonly add: (key: string, ...args: Array<string | number>) => Promise<unknown>;
 
   constructor(
@@ -46,7 +48,7 @@ export class DecisionCounts {
         protocol,
         outcome,
         total: () => operations.reduce((sum, it) => sum + answersTo(it, outcome), 0),
-        added: 0,
+        booked: 0,
       })),
     );
     lifecycle.onClose(() => this.flush());
@@ -71,20 +73,22 @@ export class DecisionCounts {
 
   private async flush(): Promise<void> {
     const now = Date.now();
-    const news = this.tallies
-      .map((tally) => ({ tally, count: tally.total() - tally.added }))
-      .filter(({ count }) => count > 0);
-    if (news.length === 0) return;
-    for (const { tally, count } of news) tally.added += count;
-    const pairs = news.flatMap(({ tally, count }) => [
-      `${now - (now % MINUTE_MS)} ${tally.protocol} ${tally.outcome}`,
-      count,
-    ]);
-    try {
-      await this.add(this.keyOf(now), ...pairs);
-    } catch (error) {
-      for (const { tally, count } of news) tally.added -= count;
-      throw error;
+    const pairs = this.tallies.flatMap((tally) => {
+      const count = tally.total() - tally.booked;
+      tally.booked += count;
+      return count > 0
+        ? [`${now - (now % MINUTE_MS)} ${tally.protocol} ${tally.outcome}`, count]
+        : [];
+    });
+    this.unsent = this.unsent.filter(({ at }) => at > now - HOUR_MS);
+    if (pairs.length > 0) this.unsent.push({ at: now, pairs });
+    for (let next; (next = this.unsent.shift());) {
+      try {
+        await this.add(this.keyOf(next.at), ...next.pairs);
+      } catch (error) {
+        this.unsent.unshift(next);
+        throw error;
+      }
     }
   }
 
