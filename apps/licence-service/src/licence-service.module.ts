@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { Bookkeeping, repositoryProviders } from '@doorward/entities';
+import { Bookkeeping, ImportLedger, repositoryProviders } from '@doorward/entities';
 import { InputRules } from '@doorward/input';
 import { ApplicationKeyController } from './application-keys/application-key.controller.js';
 import { ApplicationKeyRepository } from './application-keys/application-key.repository.js';
@@ -14,6 +14,8 @@ import { DiagnosisController } from './diagnoses/diagnosis.controller.js';
 import { LicenceDiagnosis } from './diagnoses/licence-diagnosis.js';
 import { MasterKeyDiagnosis } from './diagnoses/master-key-diagnosis.js';
 import { HeartbeatCache } from './heartbeat-cache.js';
+import { LicenceImportController } from './licence-import/licence-import.controller.js';
+import { LicenceImporter } from './licence-import/licence-importer.js';
 import { LicenceController } from './licences/licence.controller.js';
 import { LicenceRepository } from './licences/licence.repository.js';
 import { LicenceService } from './licences/licence.service.js';
@@ -35,6 +37,7 @@ import { SessionService } from './sessions/session.service.js';
     ClientAccessController,
     ClientController,
     LicenceController,
+    LicenceImportController,
     ApplicationKeyController,
     ScopeController,
     MasterKeyController,
@@ -57,6 +60,8 @@ import { SessionService } from './sessions/session.service.js';
     ScopeService,
     ClientDirectory,
     LicenceService,
+    ImportLedger.provider('closedLicenceRows'),
+    LicenceImporter,
     ClientTokens,
     RevocationWatch,
     SessionService,

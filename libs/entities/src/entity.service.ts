@@ -5,6 +5,7 @@ import type { FollowUp, Relay, Stored } from '@doorward/store';
 import type { Bookkeeping } from './bookkeeping.js';
 import { WRITER_GRACE_MS, deletedBy, isCleanUp, type Change, type Kept } from './entity.js';
 import type { EntityRepository } from './entity.repository.js';
+import { isImported, type ImportLedger } from './import-ledger.js';
 
 export type Edit<T> = (current: T, change: Change) => T;
 
@@ -34,6 +35,8 @@ export abstract class EntityService<T extends Kept> {
     private readonly type: string,
     private readonly entities: EntityRepository<T>,
     books: Bookkeeping,
+    /** For a kind that can be imported. */
+    private readonly ledger?: ImportLedger,
   ) {
     this.clock = books.clock;
     this.audit = books.audit;
@@ -142,6 +145,9 @@ export abstract class EntityService<T extends Kept> {
       .map((entity) => ({ ...entity, followUps: entity.followUps.filter(isAnnouncement) }))
       .filter(({ followUps }) => followUps.length > 0);
     if (unannounced.length > 0) await this.announce?.(unannounced);
+    // A deleted entity is removed after this, and a repeated import must not bring it back.
+    const leaving = entities.filter((entity) => entity.deleted && isImported(entity));
+    await Promise.all(leaving.map(async ({ id }) => this.ledger?.close(id)));
     for (const entity of entities) {
       if (entity.followUps.some(isCleanUp)) await this.cleanUp?.(entity);
     }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Paging } from '@doorward/contracts';
-import { Bookkeeping } from '@doorward/entities';
+import { Bookkeeping, ImportLedger } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
 import { InputRules } from '@doorward/input';
 import { SETTINGS, type Actor, type Settings } from '@doorward/runtime';
@@ -42,8 +42,9 @@ export class EndpointTokenService extends CredentialService<EndpointToken> {
     ttl: TtlStore,
     @Inject(SETTINGS) settings: Settings,
     books: Bookkeeping,
+    ledger: ImportLedger,
   ) {
-    super('endpoint-token', tokens, books);
+    super('endpoint-token', tokens, books, ledger);
     // Only active tokens are cached, so creating or resuming one needs no invalidation.
     this.cache = new FreshCache(ttl, {
       name: 'endpoint-tokens',
@@ -72,21 +73,28 @@ export class EndpointTokenService extends CredentialService<EndpointToken> {
 
   async create(
     actor: Actor,
-    { appName, endpointId, token, expiresAt }: NewEndpointToken,
+    request: NewEndpointToken,
   ): Promise<{ created: EndpointToken; token: string }> {
+    const token = request.token ?? randomHex(128);
+    return { created: await this.save(actor, this.draft({ ...request, token })), token };
+  }
+
+  /** A checked token, not yet saved. Only one that comes revoked may have expired. */
+  draft(
+    { appName, endpointId, token, expiresAt }: NewEndpointToken & { token: string },
+    status: Status = 'inactive',
+  ): EndpointToken {
     const now = this.clock.now();
-    const secret = token ?? randomHex(128);
     this.rules.newName('appName', appName);
     assertUsableEndpointId(this.rules.newName('endpointId', endpointId));
-    assertUsableToken(this.rules.newSecret('token', secret));
-    if (expiresAt !== null) assertUsableExpiry(expiresAt, now);
-    const digest = this.digestOf(appName, secret);
-    const created = await this.add(
-      actor,
-      { ...newCredential(now), appName, endpointId, digest, expiresAt },
-      'This application already has that token.',
-    );
-    return { created, token: secret };
+    assertUsableToken(this.rules.newSecret('token', token));
+    if (expiresAt !== null) assertUsableExpiry(expiresAt, status === 'revoked' ? 0 : now);
+    const digest = this.digestOf(appName, token);
+    return { ...newCredential(now), status, appName, endpointId, digest, expiresAt };
+  }
+
+  save(actor: Actor, draft: EndpointToken): Promise<EndpointToken> {
+    return this.add(actor, draft, 'This application already has that token.');
   }
 
   list(

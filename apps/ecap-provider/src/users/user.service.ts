@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Paging, Property, PropertyChange } from '@doorward/contracts';
-import { Bookkeeping, owingCleanUp, type Change } from '@doorward/entities';
+import { Bookkeeping, ImportLedger, owingCleanUp, type Change } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
 import { InputRules, normaliseName } from '@doorward/input';
 import { SETTINGS, variableOf, type Actor, type Call, type Settings } from '@doorward/runtime';
@@ -55,8 +55,9 @@ export class UserService extends CredentialService<User> {
     private readonly ties: TieRepository,
     @Inject(SETTINGS) private readonly settings: Settings,
     books: Bookkeeping,
+    ledger: ImportLedger,
   ) {
-    super('user', users, books);
+    super('user', users, books, ledger);
   }
 
   async logIn(realm: string, name: string, password: string, call: Call): Promise<User> {

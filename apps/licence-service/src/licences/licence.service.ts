@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Activation, Paging } from '@doorward/contracts';
-import { Bookkeeping, EntityService, newEntity, owing } from '@doorward/entities';
+import { Bookkeeping, EntityService, ImportLedger, newEntity, owing } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
 import type { Actor } from '@doorward/runtime';
 import type { Page, Stored } from '@doorward/store';
@@ -27,17 +27,26 @@ export class LicenceService extends EntityService<Licence> {
     private readonly scopes: ScopeService,
     private readonly cache: HeartbeatCache,
     books: Bookkeeping,
+    ledger: ImportLedger,
   ) {
-    super('licence', licences, books);
+    super('licence', licences, books, ledger);
   }
 
   async create(actor: Actor, clientId: string, request: NewLicence): Promise<Licence> {
-    const { scope, duration, activation } = request;
+    return this.save(actor, await this.draft(clientId, request));
+  }
+
+  /** A checked licence, not yet saved. */
+  async draft(clientId: string, { scope, duration, activation }: NewLicence): Promise<Licence> {
     const now = this.clock.now();
     const start = startOf(activation ?? { at: now, onFirstUse: false });
     const terms = { scope, duration: checkedDuration(duration), ...start };
     await this.scopes.assertExists(scope);
-    return this.add(actor, { ...newEntity(now), clientId, ...terms }, 'That licence exists.');
+    return { ...newEntity(now), clientId, ...terms };
+  }
+
+  save(actor: Actor, draft: Licence): Promise<Licence> {
+    return this.add(actor, draft, 'That licence exists.');
   }
 
   list(clientId: string | null, paging: Paging): Promise<Page<Licence>> {

@@ -1,11 +1,14 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
-import { DirectoryImport, type ImportOutcome } from '@doorward/contracts';
+import { CredentialImport, DirectoryImport, LicenceImport } from '@doorward/contracts';
+import type { ImportOutcome, RowOutcome } from '@doorward/contracts';
+import { activationOf } from '../licences/requests.js';
 import { ByOperator, type OperatorCall } from '../operators/operator-call.js';
-import { EcapProvider } from '../services.js';
+import { EcapProvider, LicenceService } from '../services.js';
 import { Answers } from './answers.js';
 import * as fields from './fields.js';
+import { LicenceRows, RowOutcomes, TokenRows, UserRows } from './import-rows.js';
 
 const listOf = <Item extends z.ZodType>(item: Item): z.ZodDefault<z.ZodArray<Item>> =>
   z.array(item).default([]);
@@ -61,7 +64,47 @@ const Outcomes = z.object({
 @ApiTags('Imports')
 @Controller('admin/v1/imports')
 export class ImportsController {
-  constructor(private readonly provider: EcapProvider) {}
+  constructor(
+    private readonly provider: EcapProvider,
+    private readonly licenceService: LicenceService,
+  ) {}
+
+  @Post('endpoint-tokens')
+  @Answers(200, 'Check or take in one batch of tokens', RowOutcomes)
+  async tokens(
+    @ByOperator() by: OperatorCall,
+    @Body({ schema: TokenRows }) batch: z.infer<typeof TokenRows>,
+  ): Promise<{ outcomes: RowOutcome[] }> {
+    const rows = batch.rows.map(({ expiresAt, ...row }) => ({
+      ...row,
+      expiresAt: expiresAt === null ? null : Date.parse(expiresAt),
+    }));
+    const request = { ...batch, rows };
+    return { outcomes: await this.provider.manage(by, CredentialImport.tokens, request) };
+  }
+
+  @Post('users')
+  @Answers(200, 'Check or take in one batch of users', RowOutcomes)
+  async users(
+    @ByOperator() by: OperatorCall,
+    @Body({ schema: UserRows }) batch: z.infer<typeof UserRows>,
+  ): Promise<{ outcomes: RowOutcome[] }> {
+    return { outcomes: await this.provider.manage(by, CredentialImport.users, batch) };
+  }
+
+  @Post('licences')
+  @Answers(200, 'Check or take in one batch of licences', RowOutcomes)
+  async licences(
+    @ByOperator() by: OperatorCall,
+    @Body({ schema: LicenceRows }) batch: z.infer<typeof LicenceRows>,
+  ): Promise<{ outcomes: RowOutcome[] }> {
+    const rows = batch.rows.map(({ activatedAt, ...row }) => ({
+      ...row,
+      activation: activationOf(activatedAt, Date.parse),
+    }));
+    const request = { ...batch, rows };
+    return { outcomes: await this.licenceService.manage(by, LicenceImport.licences, request) };
+  }
 
   @Post('directory')
   @Answers(200, "Check or take in one batch of another server's directory", Outcomes)

@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import { Identity } from '../licences/identities.js';
+import * as fields from './fields.js';
+
+const MAX_ROWS = 1000;
+
+const batchOf = <Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodObject<{
+  dryRun: z.ZodDefault<z.ZodBoolean>;
+  rows: z.ZodArray<z.ZodObject<Shape & { key: z.ZodString }, z.core.$strict>>;
+}> =>
+  z.strictObject({
+    dryRun: z.boolean().default(false),
+    rows: z
+      .array(
+        z.strictObject({
+          ...shape,
+          key: z
+            .string()
+            .min(1, 'must not be empty')
+            .describe('Stands for the row in every request: a key takes effect once'),
+        }),
+      )
+      .max(MAX_ROWS, `may be ${MAX_ROWS} at most`),
+  });
+
+const id = Identity.nullable()
+  .default(null)
+  .describe('From an export: if that exists, the row creates nothing');
+const status = fields.newStatus.nullable().default(null);
+
+export const TokenRows = batchOf({
+  id,
+  appName: z.string(),
+  endpointId: z.string(),
+  token: fields.optionalText,
+  generatedToken: fields.optionalText.describe('In place of token: one made up for this row'),
+  expiresAt: fields.time.nullable().default(null),
+  status,
+});
+
+export const UserRows = batchOf({
+  username: z.string(),
+  password: fields.optionalText,
+  needsPassword: z.boolean().default(false).describe('Without one, refuse to create the user'),
+  realm: fields.optionalText,
+  clientId: fields.optionalText,
+  status,
+});
+
+export const LicenceRows = batchOf({
+  id,
+  clientId: Identity.nullable().default(null),
+  username: fields.optionalText.describe('In place of clientId'),
+  scope: z.string(),
+  duration: z.number(),
+  activatedAt: z
+    .union(
+      [fields.time, z.null(), z.literal('first_use')],
+      'must be an RFC 3339 time, null or "first_use"',
+    )
+    .optional(),
+});
+
+export const RowOutcomes = z.object({
+  outcomes: z.array(
+    z.object({
+      id: z.string(),
+      effect: z.enum(['created', 'unchanged', 'deleted', 'refused']),
+      remark: z.string().nullable(),
+    }),
+  ),
+});
