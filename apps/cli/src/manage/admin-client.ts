@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
 import { codeOf, messageOf } from '@doorward/errors';
@@ -8,6 +9,7 @@ import type { Fields } from '../output.js';
 
 const PAGE = 1000;
 const TIMEOUT_MS = 30_000;
+const PATIENCE_MS = 30_000;
 
 export type Entity = Fields & { id: string };
 export type Query = Record<string, string | undefined>;
@@ -25,6 +27,21 @@ interface Request {
 }
 
 type Send = (request: Request) => Promise<unknown>;
+
+/** A request that failed. It has no `status` if no answer came. */
+export class GatewayError extends Error {
+  constructor(
+    message: string,
+    readonly status: number | undefined,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+
+  get mayPass(): boolean {
+    return this.status === undefined || [429, 502, 503, 504].includes(this.status);
+  }
+}
 
 function locate(options: GatewayOptions): { url: string; key: string; ca?: string[] } {
   const { settings, folder, running } = findLocalInstance({
@@ -53,36 +70,31 @@ async function sender(url: string, ca: string[] | undefined): Promise<Send> {
     headersTimeout: TIMEOUT_MS,
     bodyTimeout: TIMEOUT_MS,
   });
+  const unreachable = (cause: unknown): never => {
+    const hint = codeOf(cause) === 'ECONNREFUSED' ? ' Is Doorward running?' : '';
+    const message = `${url} cannot be reached (${messageOf(cause)}).${hint}`;
+    throw new GatewayError(message, undefined, { cause });
+  };
   return async ({ path, ...options }) => {
     const { statusCode, headers, body } = await request(url + path, {
       ...options,
       dispatcher,
-    }).catch((cause: unknown) => {
-      const hint = codeOf(cause) === 'ECONNREFUSED' ? ' Is Doorward running?' : '';
-      throw new Error(`${url} cannot be reached (${messageOf(cause)}).${hint}`, { cause });
-    });
-    const text = await body.text();
+    }).catch(unreachable);
+    const text = await body.text().catch(unreachable);
     const answer = (
       String(headers['content-type']).includes('json') ? JSON.parse(text) : undefined
     ) as { detail?: string; message?: string } | undefined;
     if (statusCode === 204 || (statusCode < 300 && answer)) return answer;
-    throw new Error(
+    throw new GatewayError(
       answer?.detail ?? answer?.message ?? `${url} gave a ${statusCode} that is not Doorward's.`,
+      statusCode,
     );
   };
 }
 
-/** One collection of the admin API, signed in. */
-export class AdminClient {
-  private constructor(
-    private readonly send: Send,
-    private readonly accessToken: string,
-    private readonly collection: string,
-  ) {}
-
-  static async signIn(collection: string, options: GatewayOptions): Promise<AdminClient> {
-    const { url, key, ca } = locate(options);
-    const send = await sender(url, ca);
+/** Adds an access token to each request, and gets another when that one has run out. */
+async function signedIn(send: Send, key: string): Promise<Send> {
+  const signIn = async (): Promise<string> => {
     const grant = (await send({
       method: 'POST',
       path: '/root/token',
@@ -92,12 +104,54 @@ export class AdminClient {
       },
       body: 'grant_type=client_credentials',
     })) as { access_token: string };
-    return new AdminClient(send, grant.access_token, collection);
+    return `Bearer ${grant.access_token}`;
+  };
+  let authorization = await signIn();
+  const attempt: Send = (request) =>
+    send({ ...request, headers: { ...request.headers, authorization } });
+  return (request) =>
+    attempt(request).catch(async (error: unknown) => {
+      if (!(error instanceof GatewayError) || error.status !== 401) throw error;
+      authorization = await signIn();
+      return attempt(request);
+    });
+}
+
+/** Repeats a request through an overload or a short outage, with growing pauses. */
+function patiently(send: Send): Send {
+  return async (request) => {
+    const giveUpAt = Date.now() + PATIENCE_MS;
+    for (let pauseMs = 100; ; pauseMs = Math.min(2 * pauseMs, 2000)) {
+      try {
+        return await send(request);
+      } catch (error) {
+        if (!(error instanceof GatewayError && error.mayPass) || Date.now() > giveUpAt) throw error;
+        await sleep(pauseMs);
+      }
+    }
+  };
+}
+
+/** One collection of the admin API, signed in. */
+export class AdminClient {
+  private constructor(
+    private readonly send: Send,
+    private readonly collection: string,
+  ) {}
+
+  static async signIn(collection: string, options: GatewayOptions): Promise<AdminClient> {
+    const { url, key, ca } = locate(options);
+    return new AdminClient(await signedIn(await sender(url, ca), key), collection);
   }
 
   /** Another collection, or one below an entity, under the same sign-in. */
   at(collection: string): AdminClient {
-    return new AdminClient(this.send, this.accessToken, collection);
+    return new AdminClient(this.send, collection);
+  }
+
+  /** One that waits out an outage. It is only for requests that are safe to repeat. */
+  patient(): AdminClient {
+    return new AdminClient(patiently(this.send), this.collection);
   }
 
   create(fields: Fields): Promise<Entity> {
@@ -141,7 +195,7 @@ export class AdminClient {
     return this.send({
       method,
       path: (collection.startsWith('/') ? collection : `/admin/v1/${collection}`) + tail,
-      headers: { authorization: `Bearer ${this.accessToken}`, 'content-type': 'application/json' },
+      headers: { 'content-type': 'application/json' },
       body: body && JSON.stringify(body),
     }) as Promise<Answer>;
   }
