@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { codeOf, messageOf } from '@doorward/errors';
 import { BACKUP_COMMANDS } from './backup/index.js';
 import { addEcapCommands } from './ecap/ecap.commands.js';
+import { addExportCommands } from './export/export.commands.js';
 import { addImportCommands } from './import/import.commands.js';
 import { LICENCE_COMMANDS } from './licences/index.js';
 import { addCertificateCommands } from './manage/certificate.commands.js';
@@ -30,6 +31,7 @@ for (const add of [
   ...LICENCE_COMMANDS,
   ...PROFILE_COMMANDS,
   addImportCommands,
+  addExportCommands,
   ...BACKUP_COMMANDS,
   addEcapCommands,
 ]) {

@@ -1,9 +1,44 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { managementCommand } from '../manage/collection-commands.js';
 import type { RestAuthImportOptions } from './restauth/import-restauth.js';
+import type { RowImportOptions } from './rows/import-rows.js';
+import type { KindName } from './rows/kinds.js';
+import { keepHeapSmall } from './small-heap.js';
+
+const COLUMNS: Record<KindName, string> = {
+  tokens: 'appName, endpointId, and if wanted token, expiresAt, status',
+  users: 'username, and if wanted password, realm, clientId, status, hasPassword',
+  licences: 'username, scope, duration, and if wanted activatedAt',
+};
+
+function addRowCommand(parent: Command, name: KindName): void {
+  const command = managementCommand(parent, name, `take in ${name} from CSV or JSON Lines`)
+    .argument('<file>', `with the columns ${COLUMNS[name]}; - for standard input`)
+    .option('--dry-run', 'check the file, and write nothing')
+    .option('--batch <name>', 'take rows for new that were imported under another name or none')
+    .option(
+      '--ignore-column <name>',
+      'pass this column over; may be repeated',
+      (column: string, others: string[] = []) => [...others, column],
+    )
+    .option('--encoding <name>', 'of a file that is not Unicode (default: windows-1252)')
+    .action(async (file: string, options: RowImportOptions) => {
+      keepHeapSmall();
+      const { importRows } = await import('./rows/import-rows.js');
+      await importRows(name, file, options);
+    });
+  if (name !== 'users') {
+    command.addOption(
+      new Option('--date-order <order>', 'how to read 01/02/2030').choices(['dmy', 'mdy']),
+    );
+  }
+  if (name === 'licences') command.alias('licenses');
+  else command.option('--secrets-file <file>', 'for generated secrets (default: NAME.secrets.csv)');
+}
 
 export function addImportCommands(program: Command): void {
   const parent = program.command('import').description('take in data from a file');
+  for (const name of Object.keys(COLUMNS) as KindName[]) addRowCommand(parent, name);
 
   managementCommand(parent, 'restauth', "take in a RestAuth server's import file or Django dump")
     .argument('<file>', 'the JSON file; - for standard input')

@@ -26,7 +26,7 @@ function decode(bytes: Buffer): string {
 }
 
 /** JSON.parse keeps only the last of two equal keys, and the other entry would be lost unseen. */
-function assertDistinctKeys(text: string): void {
+export function repeatedKeyIn(text: string): { quoted: string; index: number } | undefined {
   const open: Array<Set<string>> = [];
   for (const { 0: token, 1: quoted, 2: colon, index } of text.matchAll(
     /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g,
@@ -35,11 +35,11 @@ function assertDistinctKeys(text: string): void {
     else if (token === '}') open.pop();
     else if (quoted && colon) {
       const key = JSON.parse(quoted) as string;
-      if (open.at(-1)?.has(key))
-        throw new Error(`Line ${lineAt(text, index)} repeats the key ${quoted}.`);
+      if (open.at(-1)?.has(key)) return { quoted, index };
       open.at(-1)?.add(key);
     }
   }
+  return undefined;
 }
 
 /** V8 states where the fault is, or else quotes it with the ten characters before it. */
@@ -66,6 +66,9 @@ export async function readJsonFile(file: string): Promise<unknown> {
     const why = messageOf(cause).includes('end of JSON') ? ': it breaks off' : where;
     throw new Error(`The file is not valid JSON${why}.`, { cause });
   }
-  assertDistinctKeys(text);
+  const repeated = repeatedKeyIn(text);
+  if (repeated) {
+    throw new Error(`Line ${lineAt(text, repeated.index)} repeats the key ${repeated.quoted}.`);
+  }
   return value;
 }

@@ -4,9 +4,13 @@ import { printable } from '../output.js';
 /** What is wrong with a file. All of it is told at once, so that one round of mending is enough. */
 export class Problems {
   private readonly lines: string[] = [];
+  private count = 0;
+
+  /** Beyond `mostShown` they are only counted. */
+  constructor(private readonly mostShown = Infinity) {}
 
   add(subject: string, problem: string): void {
-    this.lines.push(`${subject}: ${problem}`);
+    if (++this.count <= this.mostShown) this.lines.push(`${subject}: ${problem}`);
   }
 
   /** Undefined, with its faults recorded, if `value` does not fit. No value is quoted. */
@@ -19,11 +23,12 @@ export class Problems {
   }
 
   assertNone(hint = ''): void {
-    const { length } = this.lines;
-    if (length === 0) return;
-    for (const line of this.lines) console.error(printable(line));
+    const { count, lines } = this;
+    if (count === 0) return;
+    for (const line of lines) console.error(printable(line));
+    if (count > lines.length) console.error(`And ${count - lines.length} more.`);
     throw new Error(
-      `The file has ${length} ${length === 1 ? 'problem' : 'problems'}, so nothing was written.${hint}`,
+      `The file has ${count} ${count === 1 ? 'problem' : 'problems'}, so nothing was written.${hint}`,
     );
   }
 }

@@ -1,0 +1,84 @@
+import { roundedNumber } from './damage.js';
+import { RowProblem, type Cells } from './row.js';
+import { readTime, type DateOrder } from './times.js';
+
+export interface Reading {
+  dateOrder?: DateOrder;
+  /** Collects what was taken for granted. */
+  notes: Set<string>;
+}
+
+const wordOf = (text: string): string => text.toLowerCase().replace(/[\s-]+/g, '_');
+
+/** One row's cells as the values that they stand for. An empty cell and null give undefined. */
+export class CellReader {
+  constructor(
+    private readonly cells: Cells,
+    private readonly reading: Reading,
+  ) {}
+
+  isNull(column: string): boolean {
+    return this.cells[column] === null;
+  }
+
+  text(column: string): string | undefined {
+    const value = this.cells[column] ?? undefined;
+    if (value === undefined || typeof value === 'string') return value;
+    if (typeof value === 'number' && Number.isSafeInteger(value)) return String(value);
+    if (Number.isInteger(value)) throw roundedNumber(column);
+    throw new RowProblem(`${column} must be text.`);
+  }
+
+  requiredText(column: string): string {
+    const text = this.text(column);
+    if (text === undefined) throw new RowProblem(`${column} is missing.`);
+    return text;
+  }
+
+  wholeNumber(column: string): number {
+    const value = this.cells[column];
+    const text = typeof value === 'number' ? String(value) : this.requiredText(column).trim();
+    if (/^\d{1,3}[.,]\d{3}$/.test(text) && typeof value !== 'number') {
+      throw new RowProblem(
+        `${column} ${text} is ambiguous: the mark may stand for thousands or decimals. Write digits alone.`,
+      );
+    }
+    const digits = /^\+?(\d{1,15}|\d{1,3}[\s']\d{3})([.,]0+)?$/.exec(text)?.[1];
+    if (digits === undefined) throw new RowProblem(`${column} must be a whole number above 0.`);
+    return Number(digits.replace(/\D/, ''));
+  }
+
+  flag(column: string): boolean | undefined {
+    const value = this.cells[column];
+    if (typeof value === 'boolean') return value;
+    const text = this.text(column);
+    if (text === undefined) return undefined;
+    if (/^(true|yes|y|t|1)$/i.test(text)) return true;
+    if (/^(false|no|n|f|0)$/i.test(text)) return false;
+    throw new RowProblem(`${column} must be true or false.`);
+  }
+
+  /** The one of `words` that the cell spells in some way, if any. */
+  among<Word extends string>(column: string, words: readonly Word[]): Word | undefined {
+    const word = wordOf(this.text(column) ?? '');
+    return words.find((it) => it === word);
+  }
+
+  oneOf<Word extends string>(column: string, words: readonly Word[]): Word | undefined {
+    const word = this.among(column, words);
+    if (word !== undefined || this.text(column) === undefined) return word;
+    throw new RowProblem(`${column} must be one of ${words.join(', ')}.`);
+  }
+
+  time(column: string): string | undefined {
+    const text = this.text(column);
+    if (text === undefined) return undefined;
+    const { time, hasZone } = readTime(column, text.trim(), this.reading.dateOrder);
+    if (!hasZone) this.note(`Where ${column} names no time zone, it is read as UTC.`);
+    return time;
+  }
+
+  note(text: string): void {
+    this.reading.notes.add(text);
+  }
+}
