@@ -20,3 +20,17 @@ export async function growthMb(processes, during) {
   await during().finally(() => clearInterval(timer));
   return sample();
 }
+
+/** The most that each of these processes holds until `ended` settles, in MB. */
+export async function peaksMb(processes, ended) {
+  const peaks = processes.map(() => 0);
+  const timer = setInterval(() => {
+    try {
+      processes.forEach((p, i) => (peaks[i] = Math.max(peaks[i], residentMb(p))));
+    } catch {
+      // One has just ended.
+    }
+  }, 50);
+  await ended.finally(() => clearInterval(timer));
+  return peaks;
+}

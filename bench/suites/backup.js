@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Deployment, Doorward, TestStore, temporaryFolder } from '@doorward/testing';
-import { residentMb } from '../harness/memory.js';
+import { peaksMb } from '../harness/memory.js';
 import { fillUsers } from '../harness/users.js';
 
 export const stores = ['sqlite', 'mongodb'];
@@ -10,15 +10,8 @@ export const stores = ['sqlite', 'mongodb'];
 async function measure(args, env) {
   const began = performance.now();
   const command = new Doorward(args, env);
-  let peakMb = 0;
-  const timer = setInterval(() => {
-    try {
-      peakMb = Math.max(peakMb, residentMb(command));
-    } catch {
-      // It has just ended.
-    }
-  }, 50);
-  const { code, stdout, stderr } = await command.ended.finally(() => clearInterval(timer));
+  const [peakMb] = await peaksMb([command], command.ended);
+  const { code, stdout, stderr } = await command.ended;
   if (code !== 0) throw new Error(stderr);
   const documents = Number(/(\d+) documents/.exec(stdout)[1]);
   return { documents, rate: (documents * 1000) / (performance.now() - began), peakMb };

@@ -1,0 +1,74 @@
+// An import of tokens at two sizes, each into an empty store: that time follows size, and memory
+// does not. Every token is generated, which takes the most of both.
+import { createReadStream } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { Deployment, Doorward, cleanUp, temporaryFolder } from '@doorward/testing';
+import { peaksMb } from '../harness/memory.js';
+
+export const stores = ['sqlite', 'mongodb'];
+
+const SAMPLES = 100;
+
+function* linesOf(size) {
+  yield 'appName,endpointId,expiresAt\n';
+  for (let n = 0; n < size; n++) yield `app-${n % 10},endpoint-${n},2099-01-01T00:00:00Z\n`;
+}
+
+/** Runs the command, and gives its output, its time, and the peaks of it and of the services. */
+async function measure(args, { gateway, rootKey, provider, gatewayReplica }) {
+  const began = performance.now();
+  const env = { DOORWARD_PUBLIC_URL: gateway.url, DOORWARD_ROOT_KEY: rootKey };
+  const command = new Doorward(args, env);
+  const peaks = await peaksMb([command, provider.process, gatewayReplica.process], command.ended);
+  const { code, stdout, stderr } = await command.ended;
+  if (code !== 0) throw new Error(stderr);
+  return { stdout, seconds: (performance.now() - began) / 1000, peaks };
+}
+
+async function assertUsable(secretsFile, size, { kaa }) {
+  let n = -1;
+  for await (const line of createInterface(createReadStream(secretsFile))) {
+    if (n++ % (size / SAMPLES) !== 0) continue;
+    const [, appName, , token] = line.split(',');
+    if ((await kaa.status('token', { appName, token })) !== 200) throw new Error('A dead token.');
+  }
+  if (n !== size) throw new Error(`The secrets file has ${n} of ${size} tokens.`);
+}
+
+async function importAndExport(size) {
+  const deployment = await Deployment.start();
+  // The test bed would keep a million audit lines.
+  deployment.provider.process.child.stdout.removeAllListeners('data').resume();
+  const [file, copy] = ['tokens.csv', 'export.csv'].map((name) => join(temporaryFolder(), name));
+  await writeFile(file, linesOf(size));
+
+  const imported = await measure(['import', 'tokens', file, '--json'], deployment);
+  const exported = await measure(['export', 'tokens', copy], deployment);
+  if (!exported.stdout.includes(` ${size} rows`)) throw new Error(exported.stdout);
+  await assertUsable(JSON.parse(imported.stdout).secretsFile, size, deployment);
+  const unkept = await deployment.metric(deployment.provider, 'audit_lines_dropped');
+  await cleanUp();
+  return { imported, exported, unkept };
+}
+
+export async function run({ quick, report }) {
+  const sizes = quick ? [2000, 20_000] : [100_000, 1_000_000];
+  const perRow = [];
+  for (const size of sizes) {
+    const { imported, exported, unkept } = await importAndExport(size);
+    const tokens = `${size.toLocaleString('en')} tokens`;
+    report.amount(`Import of ${tokens}`, imported.seconds, 's');
+    ['the command', 'ecap-provider', 'the gateway'].forEach((name, i) =>
+      report.amount(`Its peak memory in ${name}`, imported.peaks[i], 'MB', { atMost: 300 }),
+    );
+    report.amount('Its audit lines that are in the log alone', unkept, 'lines', { atMost: 0 });
+    report.amount(`Export of ${tokens}`, exported.seconds, 's');
+    report.amount('Its peak memory in the command', exported.peaks[0], 'MB', { atMost: 300 });
+    perRow.push(imported.seconds / size);
+  }
+  report.amount('Time to import a token, large against small', perRow[1] / perRow[0], 'times', {
+    atMost: 1.5,
+  });
+}
