@@ -44,7 +44,11 @@ async function importAndExport(size) {
   const [file, copy] = ['tokens.csv', 'export.csv'].map((name) => join(temporaryFolder(), name));
   await writeFile(file, linesOf(size));
 
+  const cpuSeconds = () => deployment.metric(deployment.provider, 'process_cpu_seconds_total');
+  const cpuAtStart = await cpuSeconds();
   const imported = await measure(['import', 'tokens', file, '--json'], deployment);
+  // Unlike the time on the clock, this hardly depends on what else the machine does.
+  imported.cpuSeconds = (await cpuSeconds()) - cpuAtStart;
   const exported = await measure(['export', 'tokens', copy], deployment);
   if (!exported.stdout.includes(` ${size} rows`)) throw new Error(exported.stdout);
   await assertUsable(JSON.parse(imported.stdout).secretsFile, size, deployment);
@@ -66,9 +70,12 @@ export async function run({ quick, report }) {
     report.amount('Its audit lines that are in the log alone', unkept, 'lines', { atMost: 0 });
     report.amount(`Export of ${tokens}`, exported.seconds, 's');
     report.amount('Its peak memory in the command', exported.peaks[0], 'MB', { atMost: 300 });
-    perRow.push(imported.seconds / size);
+    perRow.push([imported.seconds / size, imported.cpuSeconds / size]);
   }
-  report.amount('Time to import a token, large against small', perRow[1] / perRow[0], 'times', {
-    atMost: 1.5,
-  });
+  const [small, large] = perRow;
+  ['Time', "ecap-provider's CPU time"].forEach((what, i) =>
+    report.amount(`${what} for a token, large against small`, large[i] / small[i], 'times', {
+      atMost: 1.5,
+    }),
+  );
 }

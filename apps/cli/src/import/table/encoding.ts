@@ -42,7 +42,7 @@ async function utf8OrLegacy(file: SourceFile): Promise<string> {
 /** A byte-order mark counts for more than what the user has `stated`. */
 export async function encodingOf(file: SourceFile, stated?: string): Promise<string> {
   if (stated !== undefined && !iconv.encodingExists(stated)) {
-    throw new Error(`There is no encoding ${stated}. One that exists is windows-1250.`);
+    throw new Error('--encoding names none that is known, such as windows-1250.');
   }
   const first = await file.chunks().next();
   const start = first.done ? Buffer.alloc(0) : first.value.subarray(0, 1024);
