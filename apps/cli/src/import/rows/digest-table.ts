@@ -11,9 +11,10 @@ export class DigestTable {
   private slots: Buffer;
   private size = 0;
 
-  constructor(valueBytes: number) {
+  /** With room for the `expected` keys, it need not grow, which for a while takes both sizes. */
+  constructor(valueBytes: number, expected = 0) {
     this.slotBytes = 1 + KEY_BYTES + valueBytes;
-    this.slots = Buffer.alloc(1024 * this.slotBytes);
+    this.slots = Buffer.alloc((1024 + Math.ceil(expected / MAX_LOAD)) * this.slotBytes);
   }
 
   /** A view of the value, which can be written to until the next `add`. */

@@ -8,6 +8,7 @@ import { csvLines } from '../../export/csv-lines.js';
 import { DigestTable } from './digest-table.js';
 
 const SECRET_BYTES = 16;
+const SHORTEST_LINE = 74;
 const WHOLE_LINE = /^([\da-f-]{36}),.*,([\da-f]{32})$/s;
 
 const bytesOf = (id: string): Buffer => Buffer.from(id.replaceAll('-', ''), 'hex');
@@ -32,12 +33,11 @@ export function defaultSecretsPath(imported: string, kind: string): string {
  * in the file is dead.
  */
 export class SecretsFile {
-  private readonly earlier = new DigestTable(SECRET_BYTES);
-
   private constructor(
     readonly path: string,
     private readonly handle: FileHandle,
     private readonly unlock: () => void,
+    private readonly earlier: DigestTable,
   ) {}
 
   /** `columns` are those after `id`. The last is the secret's. */
@@ -53,10 +53,12 @@ export class SecretsFile {
     );
     let file: SecretsFile | undefined;
     try {
-      if (!(await handle.stat()).isFile()) throw new Error(`${path} is not a plain file.`);
+      const stats = await handle.stat();
+      if (!stats.isFile()) throw new Error(`${path} is not a plain file.`);
       const unlock = lockFile(`${path}.lock`);
       if (!unlock) throw new Error(`Another import is writing to ${path}.`);
-      file = new SecretsFile(path, handle, unlock);
+      const earlier = new DigestTable(SECRET_BYTES, stats.size / SHORTEST_LINE);
+      file = new SecretsFile(path, handle, unlock, earlier);
       await file.resume(['id', ...columns].join());
       return file;
     } catch (error) {
