@@ -1,4 +1,5 @@
 import { auditTrail } from './audit-trail.js';
+import { commands } from './commands.js';
 import { diagnoses } from './diagnoses.js';
 import { Office } from './office.js';
 import { operatorKeys } from './operator-keys.js';
@@ -14,6 +15,7 @@ describe('operator keys', () => operatorKeys(office));
 describe('search', () => search(office));
 describe('diagnoses', () => diagnoses(office));
 describe("a user's access", () => userAccess(office));
+if (testBed.store === 'sqlite') describe('the command', () => commands(office));
 describe('the audit trail', () => auditTrail(office));
 // Last, since it stops services.
 describe('with a part down', () => outages(office));

@@ -11,6 +11,7 @@ import { addGroupCommands } from './manage/group.commands.js';
 import { addServiceCommands } from './manage/service.commands.js';
 import { addTokenCommands } from './manage/token.commands.js';
 import { addUserCommands } from './manage/user.commands.js';
+import { OPERATOR_COMMANDS } from './operators/index.js';
 import { printable } from './output.js';
 import { PROFILE_COMMANDS } from './profiles/index.js';
 import { addStartCommand } from './start/start.command.js';
@@ -30,6 +31,7 @@ for (const add of [
   addGroupCommands,
   ...LICENCE_COMMANDS,
   ...PROFILE_COMMANDS,
+  ...OPERATOR_COMMANDS,
   addImportCommands,
   addExportCommands,
   ...BACKUP_COMMANDS,

@@ -41,7 +41,7 @@ type InputProps = Labelled &
 export function Input({ label, name, hint, ...input }: InputProps): JSX.Element {
   return (
     <Field {...{ label, name, hint }}>
-      {(control) => <input {...VERBATIM} {...control} {...(input as object)} />}
+      {(control) => <input {...VERBATIM} {...control} {...input} />}
     </Field>
   );
 }

@@ -45,7 +45,7 @@ export function searchable<Shape extends z.ZodRawShape>(
       (query: Record<string, unknown>) =>
         query.q === null || exact.every((it) => query[it] === null),
       `must not hold q together with ${exact.join(' or ')}`,
-    ) as never;
+    );
 }
 
 /** What every entity shows. */

@@ -60,7 +60,7 @@ export class AuditController {
     const items = lines.slice(0, limit).map((line) => ({
       ...line,
       at: fields.rfc3339(line.at),
-      entity: objectOf(line.entity) as Record<string, string>,
+      entity: objectOf(line.entity),
     }));
     return { items, next: (lines.length > limit && items.at(-1)?.id) || null, unanswered };
   }
