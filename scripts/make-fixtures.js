@@ -110,6 +110,23 @@ async function fillProfile(launch) {
   return { id, key, deviceToken, publishKey, media, messages: await owner.messages() };
 }
 
+/** Two rows of each kind, of which one is then deleted. No later release may take them in again. */
+async function fillImports(launch) {
+  const files = {
+    tokens: 'appName,endpointId\nimported,one\nimported,two\n',
+    licences: 'username,scope,duration\nalice,mir4_boss,7\nalice,mir4_boss,7\n',
+  };
+  const lists = { tokens: 'endpoint-tokens?appName=imported', licences: 'licences?limit=1' };
+  for (const [kind, text] of Object.entries(files)) {
+    const file = join(temporaryFolder(), `${kind}.csv`);
+    fs.writeFileSync(file, text);
+    await command(launch, ['import', kind, file]);
+    const [{ id }] = (await launch.admin.get(lists[kind])).body.items;
+    expecting(204, await launch.admin.delete(`${lists[kind].split('?')[0]}/${id}`));
+  }
+  return files;
+}
+
 /** What the instance shows of itself, by path, without its own address. */
 async function viewsOf({ admin, gateway }, { licences, profile }) {
   const { paths } = (await gateway.send('GET', '/openapi.json')).body;
@@ -161,6 +178,7 @@ try {
     restAuth: await fillRestAuth(launch),
     ...(await fillLicences(launch)),
     profile: await fillProfile(launch),
+    imports: await fillImports(launch),
   };
   known.views = await viewsOf(launch, known);
   assert.equal((await launch.process.end('SIGTERM')).code, 0);

@@ -91,6 +91,16 @@ describe.each(cases)('%s: the %s', (format, way) => {
     });
   }
 
+  if (known.imports && way === 'data folder') {
+    test.each(Object.entries(known.imports))(
+      'knows the rows of %s that it has imported',
+      async (kind, text) => {
+        const { stdout } = await doorward(['import', kind, '-', '--json'], launch.env, text);
+        expect(JSON.parse(stdout)).toMatchObject({ created: 0, unchanged: 1, deleted: 1 });
+      },
+    );
+  }
+
   if (known.operatorKey) {
     test('lets its operator key in, with the same rights', async () => {
       const shop = await gateway.signIn(known.operatorKey.key);

@@ -1,6 +1,6 @@
 import type { RowOutcome } from '@doorward/contracts';
 import { Refusal, type RefusalKind } from '@doorward/errors';
-import type { Actor } from '@doorward/runtime';
+import { expectGarbage, type Actor } from '@doorward/runtime';
 import type { Kept } from './entity.js';
 import type { EntityRepository } from './entity.repository.js';
 import type { ImportLedger } from './import-ledger.js';
@@ -32,6 +32,7 @@ export abstract class RowImporter<T extends Kept, Row extends { key: string }> {
   protected abstract prepare(actor: Actor, row: Row, id: string): Promise<() => Promise<unknown>>;
 
   take(actor: Actor, { rows, dryRun }: RowBatch<Row>): Promise<RowOutcome[]> {
+    expectGarbage();
     return inBatches(rows, async (row) => {
       const id = this.ledger.idOf(this.type, row.key);
       const attempt = (): Promise<RowOutcome> => this.takeOne(actor, row, id, dryRun);

@@ -3,6 +3,7 @@ export { assertInTime, tooManyInFlight, type Call } from './call.js';
 export { Clock } from './clock.js';
 export * from './configuration.js';
 export { Health, type Readiness } from './health.js';
+export { expectGarbage, limitHeapGrowth } from './heap.js';
 export { Lifecycle } from './lifecycle.js';
 export { nestLogger, onceASecond, type Logger } from './logger.js';
 export { Counts, Readings, type Count } from './metrics.js';

@@ -3,6 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { CredentialImport, DirectoryImport, LicenceImport } from '@doorward/contracts';
 import type { ImportOutcome, RowOutcome } from '@doorward/contracts';
+import { expectGarbage } from '@doorward/runtime';
 import { activationOf } from '../licences/requests.js';
 import { ByOperator, type OperatorCall } from '../operators/operator-call.js';
 import { EcapProvider, LicenceService } from '../services.js';
@@ -75,6 +76,7 @@ export class ImportsController {
     @ByOperator() by: OperatorCall,
     @Body({ schema: TokenRows }) batch: z.infer<typeof TokenRows>,
   ): Promise<{ outcomes: RowOutcome[] }> {
+    expectGarbage();
     const rows = batch.rows.map(({ expiresAt, ...row }) => ({
       ...row,
       expiresAt: expiresAt === null ? null : Date.parse(expiresAt),
@@ -89,6 +91,7 @@ export class ImportsController {
     @ByOperator() by: OperatorCall,
     @Body({ schema: UserRows }) batch: z.infer<typeof UserRows>,
   ): Promise<{ outcomes: RowOutcome[] }> {
+    expectGarbage();
     return { outcomes: await this.provider.manage(by, CredentialImport.users, batch) };
   }
 
@@ -98,6 +101,7 @@ export class ImportsController {
     @ByOperator() by: OperatorCall,
     @Body({ schema: LicenceRows }) batch: z.infer<typeof LicenceRows>,
   ): Promise<{ outcomes: RowOutcome[] }> {
+    expectGarbage();
     const rows = batch.rows.map(({ activatedAt, ...row }) => ({
       ...row,
       activation: activationOf(activatedAt, Date.parse),
