@@ -162,6 +162,11 @@ describe('an export, imported where its entities are not', () => {
     );
     expect(after).toEqual(before);
     expect(readFileSync(join(folder, 'u.jsonl'), 'utf8')).not.toMatch(/pass-|argon2/);
+
+    const file = join(folder, 'u.csv');
+    const { stdout } = await run('export', 'users', file, '--realm', realm, '--json');
+    expect(JSON.parse(stdout)).toEqual({ file, rows: 3 });
+    expect(readFileSync(file, 'utf8')).toMatch(/^\uFEFF?id,/);
   });
 
   test('has the same licences', async () => {

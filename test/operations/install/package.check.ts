@@ -32,6 +32,7 @@ async function expectToRunEverything(bin, nodeModules, use = async () => undefin
   const { ready, checks } = (await gateway.send('GET', '/readyz')).body;
   expect(ready).toBe(true);
   expect(new Set(Object.keys(checks).map((name) => name.split('/')[0]))).toEqual(new Set(SERVICES));
+  expect((await gateway.send('GET', '/console/')).status).toBe(200);
 
   expect(await doorward('--version')).toBe(`${version}\n`);
   await doorward('token create --app meters --endpoint cellar --token installed');
@@ -63,7 +64,8 @@ test('the tarball installs globally, and runs everything', async () => {
   const [{ tarball, files }, prefix] = [await pack('.'), temporaryFolder()];
   await run(['npm', 'install', '--global', '--prefix', prefix, tarball], { cwd: prefix });
 
-  const wanted = /^package\/(README\.md|package\.json|(bin|avro|dist\/(apps|libs))\/.+(?<!\.map))$/;
+  const wanted =
+    /^package\/(README\.md|package\.json|(bin|avro|dist\/(apps|console|libs))\/.+(?<!\.map))$/;
   expect(files.filter((path) => !wanted.test(path))).toEqual([]);
   await expectToRunEverything(
     join(prefix, 'bin/doorward'),

@@ -1,7 +1,7 @@
 import { assertWritable, writeWhole } from '../backup/files.js';
 import { AdminClient, type Query } from '../manage/admin-client.js';
 import type { SharedOptions } from '../manage/collection-commands.js';
-import { printable, write } from '../output.js';
+import { printOne, printable, write } from '../output.js';
 import { csvLines } from './csv-lines.js';
 
 export interface ExportOptions extends SharedOptions {
@@ -16,7 +16,9 @@ export interface Exported {
 }
 
 function formatOf(file: string, { format, json }: ExportOptions): ExportOptions['format'] {
-  return format ?? (json || /\.(jsonl|ndjson|json)$/i.test(file) ? 'jsonl' : 'csv');
+  // `--json` is about what is printed, which beside a file is only the summary.
+  const isJson = file === '-' ? json : /\.(jsonl|ndjson|json)$/i.test(file);
+  return format ?? (isJson ? 'jsonl' : 'csv');
 }
 
 /** `-` is standard output. A file appears whole or not at all. */
@@ -54,5 +56,6 @@ export async function exportRows(
     return;
   }
   await writeWhole(file, bytes());
+  if (options.json) return printOne({ file, rows: count }, true);
   await write(`Wrote ${count} ${count === 1 ? 'row' : 'rows'} to ${printable(file)}.\n`);
 }

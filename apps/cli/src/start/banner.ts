@@ -1,4 +1,4 @@
-import { relative } from 'node:path';
+import { relative, resolve } from 'node:path';
 import type { DataFolder, RunningInstance, Settings } from '@doorward/runtime';
 
 function shown(path: string): string {
@@ -22,7 +22,8 @@ export function banner(
   folder: DataFolder,
 ): string {
   const trust = given.tls === 'auto' && caFile ? `  (its CA: ${shown(caFile)})` : '';
-  const isCheckout = process.env.npm_package_name === 'doorward';
+  const isCheckout =
+    process.env.npm_package_name === 'doorward' || process.argv[1] === resolve('doorward');
   const command = isCheckout ? './doorward' : 'doorward';
   return `
 Doorward is running. Ctrl-C stops it.
