@@ -24,8 +24,8 @@ function* linesOf(size) {
 }
 
 /** Each store as it is usually run: SQLite in one process, and MongoDB under separate apps. */
-async function start() {
-  if (testBed.store === 'mongodb') {
+async function start(store) {
+  if (store === 'mongodb') {
     const { gateway, rootKey, provider, gatewayReplica, kaa } = await Deployment.start();
     const env = { DOORWARD_PUBLIC_URL: gateway.url, DOORWARD_ROOT_KEY: rootKey };
     const servers = { 'ecap-provider': provider.process, 'the gateway': gatewayReplica.process };
@@ -65,8 +65,8 @@ async function assertUsable(secretsFile, size, { kaa }) {
   if (n !== size) throw new Error(`The secrets file has ${n} of ${size} tokens.`);
 }
 
-async function importAndExport(size) {
-  const deployment = await start();
+async function importAndExport(store, size) {
+  const deployment = await start(store);
   // The test bed would keep a million audit lines.
   for (const { child } of Object.values(deployment.servers))
     child.stdout.removeAllListeners('data').resume();
@@ -86,11 +86,11 @@ async function importAndExport(size) {
   return { imported, exported, unkept };
 }
 
-export async function run({ quick, report }) {
+export async function run({ store, quick, report }) {
   const sizes = quick ? [2000, 20_000] : [100_000, 1_000_000];
   const perRow = [];
   for (const size of sizes) {
-    const { imported, exported, unkept } = await importAndExport(size);
+    const { imported, exported, unkept } = await importAndExport(store, size);
     const tokens = `${size.toLocaleString('en')} tokens`;
     report.amount(`Import of ${tokens}`, imported.seconds, 's');
     for (const [name, peak] of Object.entries(imported.peaks)) {
