@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Bookkeeping, type Kept } from '@doorward/entities';
-import { DuplicateKey, Store, type CollectionSpec, type Format } from '@doorward/store';
+import { Store, type CollectionSpec, type Format } from '@doorward/store';
 import { CERTIFICATES } from './certificates/certificate.repository.js';
 import { SERVICE_ACCOUNTS } from './service-accounts/service-account.repository.js';
 
@@ -30,11 +30,7 @@ export const MIGRATIONS: Format['migrations'] = [
   async (store) => {
     const since = Date.now();
     const overlaps = await store.collection(OVERLAPS);
-    await overlaps
-      .insert({ id: TO_FORMAT_2, since, dueAt: since + FIRST_PASS_MS })
-      .catch((error: unknown) => {
-        if (!(error instanceof DuplicateKey)) throw error;
-      });
+    await overlaps.insertIfFree({ id: TO_FORMAT_2, since, dueAt: since + FIRST_PASS_MS });
     await enterInIndexes(store, 0);
   },
 ];

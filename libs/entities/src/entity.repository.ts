@@ -1,5 +1,5 @@
 import type { Provider, Type } from '@nestjs/common';
-import { DuplicateKey, Relay, Store, type Collection, type Stored } from '@doorward/store';
+import { Relay, Store, type Collection, type Stored } from '@doorward/store';
 import type { Kept } from './entity.js';
 
 /** Storage for one kind of entity. Its unique index, `identity`, leaves deleted ones out. */
@@ -25,12 +25,7 @@ export abstract class EntityRepository<T extends Kept, Index extends string = ne
     // The index decides. Reading first means that a stalled store times out on a read, and holds
     // no insert that it would apply after the caller has been told of the failure.
     if (await this.isTaken(entity)) return undefined;
-    try {
-      return await this.collection.insert(entity, deadline);
-    } catch (error) {
-      if (error instanceof DuplicateKey) return undefined;
-      throw error;
-    }
+    return this.collection.insertIfFree(entity, deadline);
   }
 
   update(

@@ -1,6 +1,6 @@
 import type { Provider } from '@nestjs/common';
 import { Keyring } from '@doorward/secrets';
-import { DuplicateKey, Store, type Collection, type Entity } from '@doorward/store';
+import { Store, type Collection, type Entity } from '@doorward/store';
 
 /** RFC 9562 keeps version 8 for UUIDs such as these. Every other ID is of version 4. */
 export const isImported = ({ id }: Entity): boolean => id[14] === '8';
@@ -41,8 +41,6 @@ export class ImportLedger {
   /** From now on, the row of this ID creates nothing. It is safe to repeat. */
   async close(id: string): Promise<void> {
     if (await this.isClosed(id)) return;
-    await this.closed.insert({ id }).catch((error: unknown) => {
-      if (!(error instanceof DuplicateKey)) throw error;
-    });
+    await this.closed.insertIfFree({ id });
   }
 }

@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { Refusal } from '@doorward/errors';
-import type { IndexKeys, KeyRange, Row, Table } from './driver.js';
+import { DuplicateKey, type IndexKeys, type KeyRange, type Row, type Table } from './driver.js';
 import {
   compareKeys,
   encodeKey,
@@ -123,6 +123,16 @@ export class Collection<T extends Entity, Index extends string = string> {
     const row = rowOf(entity);
     await this.table.insert(row, this.keysOf(entity), deadline);
     return this.entityOf(row);
+  }
+
+  /** Undefined if its ID, or its key in a unique index, is taken. */
+  async insertIfFree(entity: T, deadline = Infinity): Promise<Stored<T> | undefined> {
+    try {
+      return await this.insert(entity, deadline);
+    } catch (error) {
+      if (error instanceof DuplicateKey) return undefined;
+      throw error;
+    }
   }
 
   /** Undefined if the entity has changed or gone since `current` was read. */

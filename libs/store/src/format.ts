@@ -1,6 +1,5 @@
 import { StartError } from '@doorward/errors';
 import type { CollectionSpec } from './collection.js';
-import { DuplicateKey } from './driver.js';
 import type { Store } from './store.js';
 
 /** The shape of one app's stored data. */
@@ -49,9 +48,7 @@ export async function migrate(
     const stored = await formats.get(owner);
     if (await formats.get(RESTORE_MARK)) throw restoreUnfinished();
     if (!stored) {
-      await formats.insert({ id: owner, version, secretFingerprint }).catch((error: unknown) => {
-        if (!(error instanceof DuplicateKey)) throw error;
-      });
+      await formats.insertIfFree({ id: owner, version, secretFingerprint });
       continue;
     }
     if (stored.version > version) {

@@ -1,6 +1,6 @@
 import type { Paging } from '@doorward/contracts';
 import { EntityRepository, newEntity, type Kept } from '@doorward/entities';
-import { DuplicateKey, dueIndex } from '@doorward/store';
+import { dueIndex } from '@doorward/store';
 import type { CollectionSpec, Entity, Page, Store } from '@doorward/store';
 
 export interface Scope extends Kept {
@@ -28,10 +28,8 @@ export class ScopeRepository extends EntityRepository<Scope> {
     if (await provided.get(FIRST_SCOPE)) return scopes;
 
     await scopes.insert({ ...newEntity(Date.now()), name: FIRST_SCOPE }, Infinity);
-    await provided.insert({ id: FIRST_SCOPE }).catch((error: unknown) => {
-      // Another replica may be starting too.
-      if (!(error instanceof DuplicateKey)) throw error;
-    });
+    // Another replica may be starting too.
+    await provided.insertIfFree({ id: FIRST_SCOPE });
     return scopes;
   }
 

@@ -82,13 +82,7 @@ export class KeyRepository {
 
   /** False if its place is taken. */
   async insert(key: Key, deadline: number): Promise<boolean> {
-    try {
-      await this.collection.insert(key, deadline);
-      return true;
-    } catch (error) {
-      if (error instanceof DuplicateKey) return false;
-      throw error;
-    }
+    return (await this.collection.insertIfFree(key, deadline)) !== undefined;
   }
 
   /** Conditional, so that a late repeat cannot bring back a key that has been deleted since. */

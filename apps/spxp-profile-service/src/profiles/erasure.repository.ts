@@ -1,4 +1,4 @@
-import { DuplicateKey, Relay, dueIndex } from '@doorward/store';
+import { Relay, dueIndex } from '@doorward/store';
 import type { Collection, CollectionSpec, Relayed, Store } from '@doorward/store';
 
 const ERASURES: CollectionSpec<Relayed, 'due'> = {
@@ -15,15 +15,11 @@ export class ErasureRepository {
   }
 
   async schedule(id: string, dueAt: number): Promise<void> {
-    try {
-      await this.collection.insert({
-        id,
-        deleted: true,
-        followUps: [{ id, kind: 'erase', dueAt }],
-      });
-    } catch (error) {
-      if (!(error instanceof DuplicateKey)) throw error;
-    }
+    await this.collection.insertIfFree({
+      id,
+      deleted: true,
+      followUps: [{ id, kind: 'erase', dueAt }],
+    });
   }
 
   relayTo(erase: (profileId: string) => Promise<void>): Relay<Relayed> {

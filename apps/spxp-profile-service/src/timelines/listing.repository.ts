@@ -1,5 +1,5 @@
 import { inBatches } from '@doorward/entities';
-import { DuplicateKey, type Collection, type CollectionSpec, type Store } from '@doorward/store';
+import { type Collection, type CollectionSpec, type Store } from '@doorward/store';
 import type { Page } from '@doorward/store';
 import type { Sight } from '../documents/document.js';
 import { familyOf } from '../keys/key-id.js';
@@ -48,11 +48,15 @@ export class ListingRepository {
   /** Safe to repeat. */
   async add({ id, profileId, kind, seqts, size, audiences }: Item): Promise<void> {
     await inBatches([...audiences.entries()], ([rank, audience]) =>
-      this.collection
-        .insert({ id: `${id}/${rank}`, profileId, kind, seqts, size, audience, rank })
-        .catch((error: unknown) => {
-          if (!(error instanceof DuplicateKey)) throw error;
-        }),
+      this.collection.insertIfFree({
+        id: `${id}/${rank}`,
+        profileId,
+        kind,
+        seqts,
+        size,
+        audience,
+        rank,
+      }),
     );
   }
 

@@ -1,5 +1,5 @@
 import { Counts, onceASecond, type AuditLine, type Count, type Runtime } from '@doorward/runtime';
-import { DuplicateKey, type Collection, type Store } from '@doorward/store';
+import { type Collection, type Store } from '@doorward/store';
 import { SEARCHED, auditLinesOf, idFrom, newLineId, searchFormOf } from './audit-line.js';
 import type { Index, KeptLine } from './audit-line.js';
 
@@ -102,13 +102,10 @@ export class AuditTrail {
   }
 
   private async insert(batch: KeptLine[]): Promise<void> {
-    const outcomes = await Promise.allSettled(batch.map((line) => this.lines.insert(line)));
-    for (const outcome of outcomes) {
-      // A duplicate is a line that an earlier try had saved.
-      if (outcome.status === 'rejected' && !(outcome.reason instanceof DuplicateKey)) {
-        throw outcome.reason;
-      }
-    }
+    // An earlier try may have saved some. The next must not begin while this one is under way.
+    const outcomes = await Promise.allSettled(batch.map((line) => this.lines.insertIfFree(line)));
+    const failure = outcomes.find((outcome) => outcome.status === 'rejected');
+    if (failure) throw failure.reason;
     this.waiting.splice(0, batch.length);
   }
 
