@@ -8,6 +8,15 @@ import { messageOf } from '@doorward/errors';
 
 const READ_BYTES = 1 << 18;
 
+/** Node's message, without the call and the path that it ends in. */
+export const reasonOf = (cause: unknown): string => messageOf(cause).replace(/,.*/s, '');
+
+/** Makes a file's name as durable as its content. */
+export async function syncFolderOf(path: string): Promise<void> {
+  const folder = await open(dirname(path));
+  await folder.sync().finally(() => folder.close());
+}
+
 /** Typing `backup` for `restore` must not cost the backup. An empty file is one made for us. */
 export function assertWritable(path: string, force: boolean): void {
   const existing = statSync(path, { throwIfNoEntry: false });
@@ -28,15 +37,13 @@ export async function writeWhole(path: string, bytes: AsyncIterable<Buffer>): Pr
   process.once('SIGINT', discard).once('SIGTERM', discard);
   try {
     const file = await open(draft, 'wx', 0o600).catch((cause: unknown) => {
-      const reason = messageOf(cause).split(',')[0];
-      throw new Error(`${path} cannot be written (${reason}).`, { cause });
+      throw new Error(`${path} cannot be written (${reasonOf(cause)}).`, { cause });
     });
     await writeFile(file, bytes)
       .then(() => file.sync())
       .finally(() => file.close());
     await rename(draft, path);
-    const folder = await open(dirname(path));
-    await folder.sync().finally(() => folder.close());
+    await syncFolderOf(path);
   } finally {
     await rm(draft, { force: true });
     process.off('SIGINT', discard).off('SIGTERM', discard);
@@ -44,16 +51,16 @@ export async function writeWhole(path: string, bytes: AsyncIterable<Buffer>): Pr
 }
 
 /** A file that can be read twice. What comes through a pipe is kept in a nameless one. */
-export async function openRereadable(path: string): Promise<FileHandle> {
+export async function openRereadable(path: string, wanted: string): Promise<FileHandle> {
   if (path === '-') return spool(process.stdin);
   const file = await open(path).catch((cause: unknown) => {
-    throw new Error(`${path} cannot be read (${messageOf(cause).split(',')[0]}).`, { cause });
+    throw new Error(`${path} cannot be read (${reasonOf(cause)}).`, { cause });
   });
   const stats = await file.stat();
   if (stats.isFile()) return file;
   if (!stats.isDirectory()) return spool(file.createReadStream());
   await file.close();
-  throw new Error(`${path} is a folder: name a file that doorward backup wrote.`);
+  throw new Error(`${path} is a folder: name ${wanted}.`);
 }
 
 async function spool(bytes: Readable): Promise<FileHandle> {

@@ -12,7 +12,7 @@ function onSuperseded(table: string, id: string): void {
 export async function restore(path: string, options: { check?: true }): Promise<void> {
   const settings = readSettings(process.env);
   const keyring = keyringOf(settings);
-  const file = await openRereadable(path);
+  const file = await openRereadable(path, 'a file that doorward backup wrote');
   try {
     const { documents, createdAt } = await decode(readFromStart(file), keyring);
     const contains = `${documents} documents of ${createdAt}`;

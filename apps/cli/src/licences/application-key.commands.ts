@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { addCollectionCommands, managementCommand } from '../manage/collection-commands.js';
 import type { SharedOptions } from '../manage/collection-commands.js';
-import { createAndPrint, namedKind, updateAndPrint } from './named-kind.js';
+import { addSwitches, createAndPrint, namedKind } from './named-kind.js';
 
 const KEYS = namedKind('name', {
   noun: 'key',
@@ -9,11 +9,6 @@ const KEYS = namedKind('name', {
   columns: ['id', 'name', 'enabled', 'createdAt'],
   deletion: 'remove it, and end the tokens that were got with it',
 });
-
-const SWITCHES = [
-  ['disable', false, 'refuse logins with it, and end the tokens that were got with it'],
-  ['enable', true, 'accept logins with it again'],
-] as const;
 
 export function addApplicationKeyCommands(program: Command): void {
   const parent = program
@@ -27,9 +22,8 @@ export function addApplicationKeyCommands(program: Command): void {
     );
 
   addCollectionCommands(parent, KEYS);
-  for (const [name, enabled, description] of SWITCHES) {
-    KEYS.target(managementCommand(parent, name, description)).action(
-      (given: string, options: SharedOptions) => updateAndPrint(KEYS, given, { enabled }, options),
-    );
-  }
+  addSwitches(parent, KEYS, {
+    disable: 'refuse logins with it, and end the tokens that were got with it',
+    enable: 'accept logins with it again',
+  });
 }

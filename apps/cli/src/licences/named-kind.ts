@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { AdminClient, isId, type Entity } from '../manage/admin-client.js';
-import type { Kind, SharedOptions } from '../manage/collection-commands.js';
+import { managementCommand, type Kind, type SharedOptions } from '../manage/collection-commands.js';
 import { printOne, type Fields } from '../output.js';
 
 export interface NamedKind<Options> extends Kind<Options> {
@@ -58,4 +58,19 @@ export async function updateAndPrint(
   }
   const admin = await AdminClient.signIn(kind.collection, options);
   await printOne(await admin.update(await kind.idOf(admin, given), fields), !!options.json);
+}
+
+/** Adds `disable` and `enable`, with what the help says of each. */
+export function addSwitches(
+  parent: Command,
+  kind: NamedKind<object>,
+  descriptions: Record<'disable' | 'enable', string>,
+): void {
+  for (const [name, description] of Object.entries(descriptions)) {
+    kind
+      .target(managementCommand(parent, name, description))
+      .action((given: string, options: SharedOptions) =>
+        updateAndPrint(kind, given, { enabled: name === 'enable' }, options),
+      );
+  }
 }

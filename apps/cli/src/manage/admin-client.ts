@@ -14,6 +14,11 @@ const PATIENCE_MS = 30_000;
 export type Entity = Fields & { id: string };
 export type Query = Record<string, string | undefined>;
 
+export interface Page<Item extends Entity = Entity> {
+  items: Item[];
+  next: string | null;
+}
+
 export interface GatewayOptions {
   url?: string;
   caFile?: string;
@@ -172,11 +177,16 @@ export class AdminClient {
   }
 
   async *pages(query: Query, most = Infinity): AsyncGenerator<Entity[]> {
+    for await (const { items } of this.answers(query, most)) yield items;
+  }
+
+  /** The whole answer for each page, where a list says more than its items. */
+  async *answers<Answer extends Page>(query: Query, most: number): AsyncGenerator<Answer> {
     let cursor: string | undefined;
     for (let left = most; left > 0;) {
       const search = searchOf({ ...query, cursor, limit: String(Math.min(left, PAGE)) });
-      const page = await this.request<{ items: Entity[]; next: string | null }>('GET', search);
-      yield page.items;
+      const page = await this.request<Answer>('GET', search);
+      yield page;
       if (page.next === null) return;
       cursor = page.next;
       left -= page.items.length;

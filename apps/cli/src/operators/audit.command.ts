@@ -1,15 +1,14 @@
 import type { Command } from 'commander';
 import { positiveInteger } from '../inputs.js';
-import { AdminClient, searchOf } from '../manage/admin-client.js';
+import { AdminClient, type Entity, type Page } from '../manage/admin-client.js';
 import { managementCommand, type SharedOptions } from '../manage/collection-commands.js';
 import { printMany, type Fields } from '../output.js';
 
-const PAGE = 1000;
 const COLUMNS = ['at', 'actor', 'action', 'type', 'name', 'outcome', 'address'];
 
-interface Lines {
-  items: Array<Fields & { entity: { type: string; id: string; name?: string } }>;
-  next: string | null;
+type Line = Entity & { entity: { type: string; id: string; name?: string } };
+
+interface Lines extends Page<Line> {
   unanswered: Array<{ service: string }>;
 }
 
@@ -18,16 +17,12 @@ type Options = SharedOptions & { before?: string; limit: number };
 async function* pagesOf(q: string | undefined, options: Options): AsyncGenerator<Fields[]> {
   const admin = await AdminClient.signIn('audit', options);
   const missing = new Set<string>();
-  let cursor: string | undefined;
-  for (let left = options.limit; left > 0; left -= PAGE) {
-    const query = { q, before: options.before, cursor, limit: String(Math.min(left, PAGE)) };
-    const { items, next, unanswered } = await admin.request<Lines>('GET', searchOf(query));
+  const query = { q, before: options.before };
+  for await (const { items, unanswered } of admin.answers<Lines>(query, options.limit)) {
     for (const { service } of unanswered) missing.add(service);
     yield options.json
       ? items
       : items.map(({ entity: { type, id, name = id }, ...line }) => ({ ...line, type, name }));
-    if (next === null) break;
-    cursor = next;
   }
   for (const service of missing)
     console.error(`${service} gave no answer, so its lines are missing.`);

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { AREAS } from '@doorward/rights';
-import { createAndPrint, namedKind, updateAndPrint } from '../licences/named-kind.js';
+import { addSwitches, createAndPrint, namedKind, updateAndPrint } from '../licences/named-kind.js';
 import { addCollectionCommands, managementCommand } from '../manage/collection-commands.js';
 import type { SharedOptions } from '../manage/collection-commands.js';
 
@@ -10,11 +10,6 @@ const KEYS = namedKind('name', {
   columns: ['id', 'name', 'rights', 'readOnly', 'enabled'],
   deletion: 'remove it, and end the tokens that were got with it',
 });
-
-const SWITCHES = [
-  ['disable', false, 'refuse it, and end the tokens that were got with it'],
-  ['enable', true, 'accept it again'],
-] as const;
 
 type Options = SharedOptions & { rights?: string[]; readOnly?: boolean };
 
@@ -43,9 +38,8 @@ export function addOperatorKeyCommands(program: Command): void {
     );
 
   addCollectionCommands(parent, KEYS);
-  for (const [name, enabled, description] of SWITCHES) {
-    KEYS.target(managementCommand(parent, name, description)).action(
-      (given: string, options: SharedOptions) => updateAndPrint(KEYS, given, { enabled }, options),
-    );
-  }
+  addSwitches(parent, KEYS, {
+    disable: 'refuse it, and end the tokens that were got with it',
+    enable: 'accept it again',
+  });
 }

@@ -1,9 +1,9 @@
 import { accessSync, constants, rmSync, statSync } from 'node:fs';
 import { open, type FileHandle } from 'node:fs/promises';
-import { dirname, join, parse, resolve } from 'node:path';
-import { messageOf } from '@doorward/errors';
+import { join, parse, resolve } from 'node:path';
 import { randomHex } from '@doorward/secrets';
 import { lockFile } from '@doorward/store';
+import { reasonOf, syncFolderOf } from '../../backup/files.js';
 import { csvLines } from '../../export/csv-lines.js';
 import { DigestTable } from './digest-table.js';
 
@@ -45,10 +45,12 @@ export class SecretsFile {
     const { O_RDWR, O_CREAT, O_APPEND, O_NOFOLLOW } = constants;
     const handle = await open(path, O_RDWR | O_CREAT | O_APPEND | O_NOFOLLOW, 0o600).catch(
       (cause: unknown) => {
-        const reason = messageOf(cause).split(',')[0];
-        throw new Error(`${path} cannot be written (${reason}). Name another --secrets-file.`, {
-          cause,
-        });
+        throw new Error(
+          `${path} cannot be written (${reasonOf(cause)}). Name another --secrets-file.`,
+          {
+            cause,
+          },
+        );
       },
     );
     let file: SecretsFile | undefined;
@@ -116,7 +118,6 @@ export class SecretsFile {
       else await handle.truncate(size - rest.length);
     }
     await handle.chmod(0o600);
-    const folder = await open(dirname(path));
-    await folder.sync().finally(() => folder.close());
+    await syncFolderOf(path);
   }
 }

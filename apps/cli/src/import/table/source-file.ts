@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { statSync } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { openRereadable } from '../../backup/files.js';
 
@@ -18,10 +17,7 @@ export class SourceFile {
 
   /** `-` is standard input. */
   static async open(path: string): Promise<SourceFile> {
-    if (path !== '-' && statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
-      throw new Error(`${path} is a folder: name a CSV or JSON Lines file.`);
-    }
-    const handle = await openRereadable(path);
+    const handle = await openRereadable(path, 'a CSV or JSON Lines file');
     return new SourceFile(handle, (await handle.stat()).size);
   }
 
