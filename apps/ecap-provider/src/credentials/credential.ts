@@ -29,7 +29,7 @@ export function newCredential(now: number): Credential {
   return { ...newEntity(now), status: 'inactive' };
 }
 
-function hasExpired({ expiresAt }: Standing, now: number): boolean {
+export function hasExpired({ expiresAt }: Standing, now: number): boolean {
   return (expiresAt ?? Infinity) <= now;
 }
 

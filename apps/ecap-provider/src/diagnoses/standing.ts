@@ -1,5 +1,5 @@
 import type { Finding } from '@doorward/contracts';
-import { statusAt, type Credential } from '../credentials/credential.js';
+import { hasExpired, type Credential } from '../credentials/credential.js';
 
 export type Verdict = Pick<Finding, 'accepted' | 'state' | 'reason'>;
 
@@ -11,12 +11,11 @@ export const refused = (state: string, reason: string): Verdict => ({
 
 /** What a credential's status means for the next request. */
 export function verdictOn(credential: Credential, now: number): Verdict {
-  const { expiresAt } = credential;
-  if (expiresAt && expiresAt <= now) {
-    const end = new Date(expiresAt).toISOString();
+  const { status: state, expiresAt } = credential;
+  if (hasExpired(credential, now)) {
+    const end = new Date(expiresAt ?? now).toISOString();
     return refused('expired', `It expired at ${end}. Create a new one.`);
   }
-  const state = statusAt(credential, now);
   switch (state) {
     case 'inactive':
       return { accepted: true, state, reason: 'It is valid, and no request has used it yet.' };

@@ -21,6 +21,18 @@ function refuseLogin(thrown: unknown): never {
   throw new Refusal('invalid', message, { code: 'wrong-login' });
 }
 
+/** Whether a login still counts for its client, as the directory now has them. */
+export function stands(
+  { credentialId, suspensions }: Login,
+  client: DirectoryEntry | undefined,
+): boolean {
+  return (
+    client?.credentialId === credentialId &&
+    client.suspensions === suspensions &&
+    client.status === 'active'
+  );
+}
+
 /** The clients, who are the directory's users in the licence realm. */
 @Injectable()
 export class ClientDirectory {
@@ -127,12 +139,8 @@ export class ClientDirectory {
   }
 
   /** Whether nothing has shut a client out since their login. */
-  async stillAccepts(call: Call, { clientId, credentialId, suspensions }: Login): Promise<boolean> {
-    const [client] = await this.find(call, [clientId]);
-    return (
-      client?.credentialId === credentialId &&
-      client.suspensions === suspensions &&
-      client.status === 'active'
-    );
+  async stillAccepts(call: Call, login: Login): Promise<boolean> {
+    const [client] = await this.find(call, [login.clientId]);
+    return stands(login, client);
   }
 }

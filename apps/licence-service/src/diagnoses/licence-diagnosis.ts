@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { DirectoryEntry, Finding } from '@doorward/contracts';
 import { Clock, type Call } from '@doorward/runtime';
 import { ApplicationKeyService } from '../application-keys/application-key.service.js';
-import { ClientDirectory } from '../clients/client-directory.js';
+import { ClientDirectory, stands } from '../clients/client-directory.js';
 import { HeartbeatCache } from '../heartbeat-cache.js';
 import { bestOf, endOf, stateAt, type Licence } from '../licences/licence.js';
 import { LicenceRepository } from '../licences/licence.repository.js';
@@ -87,7 +87,7 @@ export class LicenceDiagnosis {
       if (!seen) continue;
       const { grant } = seen;
       const [client] = await this.clients.find(call, [grant.clientId]);
-      const fault = seen.fault ?? (await this.faultOf(grant, client, call));
+      const fault = seen.fault ?? (await this.faultOf(grant, client));
       const where =
         'address' in grant ? `, for "${grant.scope}" and from ${grant.address} alone` : '';
       return [
@@ -109,12 +109,11 @@ export class LicenceDiagnosis {
   private async faultOf(
     grant: Login | Session,
     client: DirectoryEntry | undefined,
-    call: Call,
   ): Promise<Fault | undefined> {
     await this.cache.catchUp();
     const { applicationKeyId, applicationKeyEra, clientId } = grant;
     if (!(await this.keys.stillAdmits(applicationKeyId, applicationKeyEra))) return 'key-disabled';
-    if (!client || !(await this.clients.stillAccepts(call, grant))) return 'revoked';
+    if (!stands(grant, client)) return 'revoked';
     if (!('scope' in grant)) return undefined;
     const now = this.clock.now();
     const unexpired = await this.licences.unexpired(grant.scope, clientId, now);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { Identity } from '../licences/identities.js';
+import { activatedAt } from '../licences/requests.js';
 import * as fields from './fields.js';
 
 const MAX_ROWS = 1000;
@@ -55,12 +56,7 @@ export const LicenceRows = batchOf({
   username: fields.optionalText.describe('In place of clientId'),
   scope: z.string(),
   duration: z.number(),
-  activatedAt: z
-    .union(
-      [fields.time, z.null(), z.literal('first_use')],
-      'must be an RFC 3339 time, null or "first_use"',
-    )
-    .optional(),
+  activatedAt,
 });
 
 export const RowOutcomes = z.object({

@@ -1,7 +1,13 @@
 import { z } from 'zod';
 import type { Activation, ContactChange, ContactKind } from '@doorward/contracts';
+import { time } from '../admin/fields.js';
 
 export const contact = z.string().nullable().optional();
+
+/** A licence's start, as the admin API takes it. */
+export const activatedAt = z
+  .union([time, z.null(), z.literal('first_use')], 'must be an RFC 3339 time, null or "first_use"')
+  .optional();
 
 /** A contact that the body leaves out stays as it is. */
 export function contactChangesOf(

@@ -5,15 +5,13 @@ import { OperatorKeys } from '@doorward/contracts';
 import { AREAS } from '@doorward/rights';
 import { Answers } from '../admin/answers.js';
 import * as fields from '../admin/fields.js';
+import { changeOf } from '../licences/requests.js';
 import { EcapProvider } from '../services.js';
 import { ByOperator, type OperatorCall } from './operator-call.js';
 
 const rights = z.array(z.string()).describe(`One or more of ${AREAS.join(', ')}`);
 const NewKey = z.strictObject({ name: z.string(), rights, readOnly: z.boolean().default(false) });
-const KeyChange = z
-  .strictObject({ rights, readOnly: z.boolean(), enabled: z.boolean() })
-  .partial()
-  .refine((change) => Object.keys(change).length > 0, 'must hold rights, readOnly or enabled');
+const KeyChange = changeOf({ rights, readOnly: z.boolean(), enabled: z.boolean() });
 const Filter = z.strictObject({ name: fields.filter, ...fields.paging });
 const Key = z.object({
   ...fields.entity,

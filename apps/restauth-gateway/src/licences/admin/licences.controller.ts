@@ -7,19 +7,14 @@ import * as fields from '../../admin/fields.js';
 import { ByOperator, type OperatorCall } from '../../operators/operator-call.js';
 import { LicenceService } from '../../services.js';
 import { IdInPath, Identity, identityOf } from '../identities.js';
-import { activationOf, changeOf } from '../requests.js';
+import { activatedAt, activationOf, changeOf } from '../requests.js';
 import { rfc3339OrNull } from '../timestamps.js';
 import { entity, keyServiceId, listed } from './views.js';
 
 const terms = {
   scope: z.string(),
   duration: z.number().describe('Days from activation'),
-  activatedAt: z
-    .union(
-      [fields.time, z.null(), z.literal('first_use')],
-      'must be an RFC 3339 time, null or "first_use"',
-    )
-    .optional(),
+  activatedAt,
 };
 const NewLicence = z.strictObject({
   clientId: Identity.optional(),
