@@ -1,8 +1,7 @@
 import type { JSX } from 'preact';
 import { api } from '../api/client.js';
 import type { Token } from '../api/entities.js';
-import { Action } from '../ui/action.js';
-import { Delete, History, StatusActions, type Subject } from '../ui/entity-actions.js';
+import { Create, Delete, History, StatusActions, type Subject } from '../ui/entity-actions.js';
 import { Input } from '../ui/fields.js';
 import type { FormValues } from '../ui/form-values.js';
 import { Page } from '../ui/page.js';
@@ -22,14 +21,7 @@ async function create(form: FormValues): Promise<Secrets> {
 
 function NewToken(): JSX.Element {
   return (
-    <Action
-      label="New token"
-      submit="Create"
-      tone="primary"
-      need="devices:write"
-      run={create}
-      done="Token created"
-    >
+    <Create noun="token" need="devices:write" run={create}>
       <Input
         label="Application"
         name="appName"
@@ -49,7 +41,7 @@ function NewToken(): JSX.Element {
         type="datetime-local"
         hint="Leave it empty for never."
       />
-    </Action>
+    </Create>
   );
 }
 

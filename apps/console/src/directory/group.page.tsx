@@ -4,7 +4,7 @@ import { api, withQuery } from '../api/client.js';
 import type { Group, List, User } from '../api/entities.js';
 import { useLoad } from '../api/use-load.js';
 import { Action } from '../ui/action.js';
-import { Delete, History, type Subject } from '../ui/entity-actions.js';
+import { Delete, Edit, History, type Subject } from '../ui/entity-actions.js';
 import { EntityPage } from '../ui/entity-page.js';
 import { Input, PickFrom } from '../ui/fields.js';
 import { Awaited } from '../ui/notices.js';
@@ -103,22 +103,18 @@ function Loaded({ group }: Props): JSX.Element {
       actions={
         <>
           <History id={id} />
-          <Action
-            label="Edit"
-            title="Edit group"
-            submit="Save"
-            need={of.need}
+          <Edit
+            of={of}
             run={(form) =>
               api.edit(of.path, group, {
                 name: form.text('name'),
                 service: form.exact('service') || null,
               })
             }
-            done="Group saved"
           >
             <Input label="Name" name="name" required defaultValue={name} />
             <PickService group={group} />
-          </Action>
+          </Edit>
           <Delete of={of} leaveFor="/groups">
             Its members stay in the directory.
           </Delete>
@@ -136,7 +132,7 @@ function Loaded({ group }: Props): JSX.Element {
 
 export function GroupPage({ id }: { id: string }): JSX.Element {
   return (
-    <EntityPage loaded={useLoad<Group>(`groups/${id}`)} up={UP}>
+    <EntityPage<Group> path={`groups/${id}`} up={UP}>
       {(group) => <Loaded group={group} />}
     </EntityPage>
   );

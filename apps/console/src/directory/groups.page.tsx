@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { api } from '../api/client.js';
 import type { Group } from '../api/entities.js';
-import { Action } from '../ui/action.js';
+import { Create } from '../ui/entity-actions.js';
 import { Input } from '../ui/fields.js';
 import type { FormValues } from '../ui/form-values.js';
 import { Page } from '../ui/page.js';
@@ -22,14 +22,7 @@ export function GroupsPage(): JSX.Element {
       title="Groups"
       lead="What RestAuth services ask about when they decide who may do what."
       actions={
-        <Action
-          label="New group"
-          submit="Create"
-          tone="primary"
-          need="directory:write"
-          run={create}
-          done="Group created"
-        >
+        <Create noun="group" need="directory:write" run={create}>
           <Input label="Name" name="name" required />
           <PickService />
           <Input
@@ -37,7 +30,7 @@ export function GroupsPage(): JSX.Element {
             name="realm"
             hint="The service's, or else default, if you leave it empty."
           />
-        </Action>
+        </Create>
       }
     >
       <SearchedList<Group>

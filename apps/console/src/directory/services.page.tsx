@@ -3,7 +3,7 @@ import { PERMISSIONS } from '@doorward/rights';
 import { api } from '../api/client.js';
 import type { Service } from '../api/entities.js';
 import { Action } from '../ui/action.js';
-import { Delete, History, type Subject } from '../ui/entity-actions.js';
+import { Create, Delete, Edit, History, type Subject } from '../ui/entity-actions.js';
 import { Checks, Input, NewPassword } from '../ui/fields.js';
 import type { FormValues } from '../ui/form-values.js';
 import { Page } from '../ui/page.js';
@@ -66,16 +66,9 @@ function actionsOf(service: Service): JSX.Element {
   return (
     <>
       <History id={id} />
-      <Action
-        label="Edit"
-        title="Edit service account"
-        submit="Save"
-        need={of.need}
-        run={(form) => api.edit(of.path, service, termsIn(form))}
-        done="Service account saved"
-      >
+      <Edit of={of} run={(form) => api.edit(of.path, service, termsIn(form))}>
         <Terms service={service} />
-      </Action>
+      </Edit>
       <Action
         label="Set password"
         need={of.need}
@@ -103,18 +96,11 @@ export function ServicesPage(): JSX.Element {
       title="Service accounts"
       lead="The wikis, mail servers and other programs that ask RestAuth about users."
       actions={
-        <Action
-          label="New service account"
-          submit="Create"
-          tone="primary"
-          need="directory:write"
-          run={create}
-          done="Service account created"
-        >
+        <Create noun="service account" need="directory:write" run={create}>
           <Input label="Name" name="name" required />
           <NewPassword />
           <Terms />
-        </Action>
+        </Create>
       }
     >
       <SearchedList<Service>

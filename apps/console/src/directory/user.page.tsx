@@ -85,7 +85,7 @@ function Loaded({ user }: { user: User }): JSX.Element {
 
 export function UserPage({ id }: { id: string }): JSX.Element {
   return (
-    <EntityPage loaded={useLoad<User>(`users/${id}`)} up={UP}>
+    <EntityPage<User> path={`users/${id}`} up={UP}>
       {(user) => <Loaded user={user} />}
     </EntityPage>
   );

@@ -2,8 +2,7 @@ import type { JSX } from 'preact';
 import { Link } from 'wouter-preact';
 import { api } from '../api/client.js';
 import type { User } from '../api/entities.js';
-import { Action } from '../ui/action.js';
-import { withPassword } from '../ui/entity-actions.js';
+import { Create, withPassword } from '../ui/entity-actions.js';
 import { Input, NewPassword } from '../ui/fields.js';
 import type { FormValues } from '../ui/form-values.js';
 import { Page } from '../ui/page.js';
@@ -26,14 +25,7 @@ export function UsersPage(): JSX.Element {
       title="Users"
       lead="One directory for every protocol. A user's page shows all that they can do."
       actions={
-        <Action
-          label="New user"
-          submit="Create"
-          tone="primary"
-          need="directory:write"
-          run={create}
-          done="User created"
-        >
+        <Create noun="user" need="directory:write" run={create}>
           <Input label="User name" name="username" required />
           <NewPassword />
           <Input
@@ -47,7 +39,7 @@ export function UsersPage(): JSX.Element {
             name="clientId"
             hint="What Kaa knows them by. Their ID, if you leave it empty."
           />
-        </Action>
+        </Create>
       }
     >
       <SearchedList<User>

@@ -1,8 +1,7 @@
 import type { JSX } from 'preact';
 import { api } from '../api/client.js';
 import type { Named } from '../api/entities.js';
-import { Action } from '../ui/action.js';
-import { Delete, EnableOrDisable, History, type Subject } from '../ui/entity-actions.js';
+import { Create, Delete, EnableOrDisable, History, type Subject } from '../ui/entity-actions.js';
 import { Input } from '../ui/fields.js';
 import type { FormValues } from '../ui/form-values.js';
 import { Page } from '../ui/page.js';
@@ -34,16 +33,9 @@ export function ApplicationKeysPage(): JSX.Element {
       title="Application keys"
       lead="Built into a licensed program, which logs in with it. Disable one to retire a version."
       actions={
-        <Action
-          label="New application key"
-          submit="Create"
-          tone="primary"
-          need="licences:write"
-          run={create}
-          done="Application key created"
-        >
+        <Create noun="application key" need="licences:write" run={create}>
           <Input label="Name" name="name" required hint="Such as a program and its version." />
-        </Action>
+        </Create>
       }
     >
       <SearchedList<ApplicationKey>

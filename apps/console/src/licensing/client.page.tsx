@@ -3,7 +3,6 @@ import { Link } from 'wouter-preact';
 import { api } from '../api/client.js';
 import type { Client } from '../api/entities.js';
 import { useMay } from '../api/session.js';
-import { useLoad } from '../api/use-load.js';
 import { Action } from '../ui/action.js';
 import { Delete, History, SetPassword, StatusActions, type Subject } from '../ui/entity-actions.js';
 import { EntityPage } from '../ui/entity-page.js';
@@ -65,7 +64,7 @@ function Loaded({ client }: { client: Client }): JSX.Element {
 
 export function ClientPage({ id }: { id: string }): JSX.Element {
   return (
-    <EntityPage loaded={useLoad<Client>(`clients/${id}`)} up={UP}>
+    <EntityPage<Client> path={`clients/${id}`} up={UP}>
       {(client) => <Loaded client={client} />}
     </EntityPage>
   );

@@ -2,8 +2,7 @@ import type { JSX } from 'preact';
 import { Link } from 'wouter-preact';
 import { api } from '../api/client.js';
 import type { Client } from '../api/entities.js';
-import { Action } from '../ui/action.js';
-import { withPassword } from '../ui/entity-actions.js';
+import { Create, withPassword } from '../ui/entity-actions.js';
 import { Input, NewPassword } from '../ui/fields.js';
 import type { FormValues } from '../ui/form-values.js';
 import { Page } from '../ui/page.js';
@@ -22,18 +21,11 @@ export function ClientsPage(): JSX.Element {
       title="Clients"
       lead="Those who buy licences. A client's page has their licences and live sessions."
       actions={
-        <Action
-          label="New client"
-          submit="Create"
-          tone="primary"
-          need="licences:write"
-          run={create}
-          done="Client created"
-        >
+        <Create noun="client" need="licences:write" run={create}>
           <Input label="User name" name="username" required hint="16 characters at most." />
           <NewPassword hint={PASSWORD_HINT} />
           <Contacts />
-        </Action>
+        </Create>
       }
     >
       <SearchedList<Client>

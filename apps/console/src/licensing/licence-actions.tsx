@@ -3,8 +3,7 @@ import { useState } from 'preact/hooks';
 import { Link } from 'wouter-preact';
 import { api } from '../api/client.js';
 import type { Client, Licence, Named } from '../api/entities.js';
-import { Action } from '../ui/action.js';
-import { Delete, History, type Subject } from '../ui/entity-actions.js';
+import { Create, Delete, Edit, History, type Subject } from '../ui/entity-actions.js';
 import { Input, PickFrom, Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form-values.js';
 import type { TableProps } from '../ui/table.js';
@@ -80,14 +79,7 @@ export function NewLicence({ client }: { client?: Client }): JSX.Element {
   const create = (form: FormValues): Promise<unknown> =>
     api.post('licences', { clientId: client?.id ?? form.exact('clientId'), ...termsIn(form) });
   return (
-    <Action
-      label="New licence"
-      submit="Create"
-      tone={client ? undefined : 'primary'}
-      need="licences:write"
-      run={create}
-      done="Licence created"
-    >
+    <Create noun="licence" isMinor={client !== undefined} need="licences:write" run={create}>
       {!client && (
         <PickFrom<Client>
           label="Client"
@@ -103,7 +95,7 @@ export function NewLicence({ client }: { client?: Client }): JSX.Element {
         />
       )}
       <Terms />
-    </Action>
+    </Create>
   );
 }
 
@@ -116,16 +108,9 @@ export function licenceActionsOf(licence: Licence): JSX.Element {
   return (
     <>
       <History id={id} />
-      <Action
-        label="Edit"
-        title="Edit licence"
-        submit="Save"
-        need={of.need}
-        run={(form) => api.edit(of.path, shown, termsIn(form, licence))}
-        done="Licence saved"
-      >
+      <Edit of={of} run={(form) => api.edit(of.path, shown, termsIn(form, licence))}>
         <Terms licence={licence} />
-      </Action>
+      </Edit>
       <Delete of={of}>Sessions that no other licence covers end.</Delete>
     </>
   );

@@ -1,8 +1,7 @@
 import type { JSX } from 'preact';
 import { api } from '../api/client.js';
 import type { Named } from '../api/entities.js';
-import { Action } from '../ui/action.js';
-import { Delete } from '../ui/entity-actions.js';
+import { Create, Delete } from '../ui/entity-actions.js';
 import { Input } from '../ui/fields.js';
 import { Page } from '../ui/page.js';
 import { SearchedList } from '../ui/searched-list.js';
@@ -14,13 +13,10 @@ export function ScopesPage(): JSX.Element {
       title="Scopes"
       lead="What a licence can be for: a program, or a feature of one."
       actions={
-        <Action
-          label="New scope"
-          submit="Create"
-          tone="primary"
+        <Create
+          noun="scope"
           need="licences:write"
           run={(form) => api.post('scopes', { name: form.text('name') })}
-          done="Scope created"
         >
           <Input
             label="Name"
@@ -28,7 +24,7 @@ export function ScopesPage(): JSX.Element {
             required
             hint="What the program asks for when it opens a session."
           />
-        </Action>
+        </Create>
       }
     >
       <SearchedList<Named>

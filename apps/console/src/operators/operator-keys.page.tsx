@@ -3,7 +3,7 @@ import type { Area } from '@doorward/rights';
 import { api } from '../api/client.js';
 import type { Named } from '../api/entities.js';
 import { Action } from '../ui/action.js';
-import { Delete, EnableOrDisable, History, type Subject } from '../ui/entity-actions.js';
+import { Create, Delete, EnableOrDisable, History, type Subject } from '../ui/entity-actions.js';
 import { Checks, Input, Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form-values.js';
 import { Page } from '../ui/page.js';
@@ -86,14 +86,7 @@ export function OperatorKeysPage(): JSX.Element {
       title="Operator keys"
       lead="Keys that open a part of this console and of the admin API, in place of the root key."
       actions={
-        <Action
-          label="New operator key"
-          submit="Create"
-          tone="primary"
-          need="root"
-          run={create}
-          done="Operator key created"
-        >
+        <Create noun="operator key" need="root" run={create}>
           <Input
             label="Name"
             name="name"
@@ -101,7 +94,7 @@ export function OperatorKeysPage(): JSX.Element {
             hint="The audit log shows it, so name the person or program."
           />
           <Powers />
-        </Action>
+        </Create>
       }
     >
       <SearchedList<OperatorKey>

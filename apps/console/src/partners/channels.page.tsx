@@ -1,8 +1,7 @@
 import type { JSX } from 'preact';
 import { api } from '../api/client.js';
 import type { Entity } from '../api/entities.js';
-import { Action } from '../ui/action.js';
-import { Delete, type Subject } from '../ui/entity-actions.js';
+import { Create, Delete, Edit, type Subject } from '../ui/entity-actions.js';
 import { Input } from '../ui/fields.js';
 import { Page } from '../ui/page.js';
 import { SearchedList } from '../ui/searched-list.js';
@@ -14,16 +13,9 @@ function actionsOf({ id, channel: name, orgId }: Channel): JSX.Element {
   const of: Subject = { path: `channels/${id}`, need: 'master-keys:write', noun: 'channel', name };
   return (
     <>
-      <Action
-        label="Edit"
-        title="Edit channel"
-        submit="Save"
-        need={of.need}
-        run={(form) => api.patch(of.path, { orgId: form.text('orgId') })}
-        done="Channel saved"
-      >
+      <Edit of={of} run={(form) => api.patch(of.path, { orgId: form.text('orgId') })}>
         <Input label="Organisation ID" name="orgId" required defaultValue={orgId} />
-      </Action>
+      </Edit>
       <Delete of={of}>Its master keys stay.</Delete>
     </>
   );
@@ -35,19 +27,16 @@ export function ChannelsPage(): JSX.Element {
       title="Channels"
       lead="Each maps to an organisation, so that a request for a master key may name either."
       actions={
-        <Action
-          label="New channel"
-          submit="Create"
-          tone="primary"
+        <Create
+          noun="channel"
           need="master-keys:write"
           run={(form) =>
             api.post('channels', { channel: form.text('channel'), orgId: form.text('orgId') })
           }
-          done="Channel created"
         >
           <Input label="Channel" name="channel" required />
           <Input label="Organisation ID" name="orgId" required />
-        </Action>
+        </Create>
       }
     >
       <SearchedList<Channel>

@@ -1,8 +1,7 @@
 import type { JSX } from 'preact';
 import { api } from '../api/client.js';
 import type { Entity } from '../api/entities.js';
-import { Action } from '../ui/action.js';
-import { Delete, History } from '../ui/entity-actions.js';
+import { Create, Delete, History } from '../ui/entity-actions.js';
 import { Input, Select } from '../ui/fields.js';
 import type { FormValues } from '../ui/form-values.js';
 import { Page } from '../ui/page.js';
@@ -54,14 +53,7 @@ export function MasterKeysPage(): JSX.Element {
       title="Master keys"
       lead="Short-lived keys of partner systems, which renew them with a refresh token."
       actions={
-        <Action
-          label="New master key"
-          submit="Create"
-          tone="primary"
-          need="master-keys:write"
-          run={create}
-          done="Master key created"
-        >
+        <Create noun="master key" need="master-keys:write" run={create}>
           <Input label="Channel" name="channel" required />
           <Input
             label="Consumer"
@@ -75,7 +67,7 @@ export function MasterKeysPage(): JSX.Element {
             hint="The channel's, if you leave it empty."
           />
           <Select label="Format" name="format" options={Object.entries(FORMATS)} />
-        </Action>
+        </Create>
       }
     >
       <SearchedList<MasterKey>

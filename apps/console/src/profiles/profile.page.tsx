@@ -2,7 +2,6 @@ import type { JSX } from 'preact';
 import { Link } from 'wouter-preact';
 import { api } from '../api/client.js';
 import type { Profile } from '../api/entities.js';
-import { useLoad } from '../api/use-load.js';
 import { Action } from '../ui/action.js';
 import { Change, Delete, History, type Subject } from '../ui/entity-actions.js';
 import { EntityPage } from '../ui/entity-page.js';
@@ -117,7 +116,7 @@ function Loaded({ profile }: { profile: Profile }): JSX.Element {
 
 export function ProfilePage({ id }: { id: string }): JSX.Element {
   return (
-    <EntityPage loaded={useLoad<Profile>(`profiles/${id}`)} up={UP}>
+    <EntityPage<Profile> path={`profiles/${id}`} up={UP}>
       {(profile) => <Loaded profile={profile} />}
     </EntityPage>
   );

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { Link } from 'wouter-preact';
 import { api } from '../api/client.js';
 import type { Profile } from '../api/entities.js';
-import { Action } from '../ui/action.js';
+import { Create } from '../ui/entity-actions.js';
 import { Input, TextArea } from '../ui/fields.js';
 import type { FormValues } from '../ui/form-values.js';
 import { Page } from '../ui/page.js';
@@ -31,14 +31,7 @@ export function ProfilesPage(): JSX.Element {
       title="Profiles"
       lead="The SPXP profiles that this server hosts."
       actions={
-        <Action
-          label="New profile"
-          submit="Create"
-          tone="primary"
-          need="profiles:write"
-          run={create}
-          done="Profile created"
-        >
+        <Create noun="profile" need="profiles:write" run={create}>
           <Input label="Name" name="name" required hint="The last part of its address." />
           <TextArea
             label="Public key"
@@ -46,7 +39,7 @@ export function ProfilesPage(): JSX.Element {
             required
             hint="The owner's Ed25519 key as a JWK, with kid, kty, crv and x."
           />
-        </Action>
+        </Create>
       }
     >
       <SearchedList<Profile>

@@ -20,6 +20,42 @@ export interface Subject {
 
 const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1)}`;
 
+interface FormProps {
+  run: (form: FormValues) => Promise<unknown>;
+  /** The fields. */
+  children: ComponentChildren;
+}
+
+interface CreateProps extends FormProps, Pick<Subject, 'noun' | 'need'> {
+  /** For a page whose main action is another. */
+  isMinor?: boolean;
+}
+
+export function Create({ noun, isMinor, ...action }: CreateProps): JSX.Element {
+  return (
+    <Action
+      {...action}
+      label={`New ${noun}`}
+      submit="Create"
+      tone={isMinor ? undefined : 'primary'}
+      done={sentence(`${noun} created`)}
+    />
+  );
+}
+
+export function Edit({ of: { noun, need }, ...action }: FormProps & { of: Subject }): JSX.Element {
+  return (
+    <Action
+      {...action}
+      label="Edit"
+      title={`Edit ${noun}`}
+      submit="Save"
+      need={need}
+      done={sentence(`${noun} saved`)}
+    />
+  );
+}
+
 interface ChangeProps {
   of: Subject;
   /** The verb, and what the entity is afterwards. */

@@ -1,17 +1,19 @@
 import type { JSX } from 'preact';
 import { isNotFound } from '../api/client.js';
-import type { Loaded } from '../api/use-load.js';
+import { useLoad } from '../api/use-load.js';
 import { Awaited } from './notices.js';
 import { Page } from './page.js';
 
 interface EntityPageProps<T> {
-  loaded: Loaded<T>;
+  /** In the admin API. */
+  path: string;
   up: [label: string, href: string];
   children: (entity: T) => JSX.Element;
 }
 
 /** An entity's page, or one that says why it cannot be shown. */
-export function EntityPage<T>({ loaded, up, children }: EntityPageProps<T>): JSX.Element {
+export function EntityPage<T>({ path, up, children }: EntityPageProps<T>): JSX.Element {
+  const loaded = useLoad<T>(path);
   const { error } = loaded;
   if (!error) return <Awaited loaded={loaded}>{children}</Awaited>;
   return isNotFound(error) ? (
