@@ -76,11 +76,11 @@ export class Ledger {
     await limit.map(this.entries, async (entry) => {
       const isAccepted = await eventually(() => this.check(entry, 'lost'));
       // Its token may merely have gone with Redis, so a new one must be refused too.
-      const isRenewable = entry.state === 'revoked' && entry.kind.renew;
-      if (isRenewable && (await eventually(() => entry.kind.renew(entry.thing))))
-        this.#violate('revived', entry);
+      const isRenewable = entry.state !== 'live' && entry.kind.renew;
+      const isRenewed = isRenewable && (await eventually(() => entry.kind.renew(entry.thing)));
+      if (isRenewed && entry.state === 'revoked') this.#violate('revived', entry);
       // Also where the call failed: if it took effect, consumers must hear of it.
-      if (!isAccepted && entry.state !== 'live') ended.push(entry);
+      if (!isAccepted && !isRenewed && entry.state !== 'live') ended.push(entry);
     });
     const untold = (rule) =>
       ended.filter((entry) => OWED[rule](entry)?.every((name) => !this.#told[rule].has(name)));
