@@ -4,6 +4,10 @@ import pLimit from 'p-limit';
 import { Refusal } from '@doorward/errors';
 import { CollectedGauge, assertInTime } from '@doorward/runtime';
 
+/** In hashes for each that runs. The wait for such a queue is longer than `GATHER_MS`. */
+const LONG_QUEUE = 8;
+const GATHER_MS = 50;
+
 const gauge = new CollectedGauge(
   'doorward_hash_queue',
   'Password hashes that are running or waiting, and the limit on those that wait.',
@@ -30,6 +34,7 @@ export class HashQueue {
   /** Running or waiting. Those that are only simulated take no place. */
   private size = 0;
   private latestMs = 0;
+  private release: Promise<unknown> | undefined;
 
   constructor(private readonly maxWaiting: number) {
     const running = (): number => Math.min(this.size, this.limit.concurrency);
@@ -50,7 +55,7 @@ export class HashQueue {
   async run<T>(timed: Timed, hash: () => Promise<T>): Promise<T> {
     this.assertRoom();
     this.size++;
-    return this.limit(async () => {
+    const hashed = await this.limit(async () => {
       try {
         assertInTime(timed.deadline);
         const start = performance.now();
@@ -61,6 +66,8 @@ export class HashQueue {
         this.size--;
       }
     });
+    await this.withOthers();
+    return hashed;
   }
 
   /** Takes as long as `run` would and fails where that would, but holds up no other hash. */
@@ -68,5 +75,15 @@ export class HashQueue {
     this.assertRoom();
     await this.limit(() => assertInTime(timed.deadline));
     await sleep(this.latestMs);
+    await this.withOthers();
+  }
+
+  /**
+   * Behind a long queue, the callers of a short while go on together. They then share their next
+   * commands to the store and Redis, which would each take CPU time from the hashes that wait.
+   */
+  private withOthers(): Promise<unknown> | undefined {
+    if (this.size < LONG_QUEUE * this.limit.concurrency) return this.release;
+    return (this.release ??= sleep(GATHER_MS).then(() => (this.release = undefined)));
   }
 }
