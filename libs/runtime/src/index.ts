@@ -10,13 +10,15 @@ export { assertInTime, tooManyInFlight, type Call } from './call.js';
 export { secondsOf, Clock } from './clock.js';
 export { coalesced } from './coalesced.js';
 export * from './configuration.js';
-export { giveWay } from './give-way.js';
+export { extended } from './extended.js';
+export { giveWay, leavingShare } from './give-way.js';
 export { Health, type Readiness } from './health.js';
 export { expectGarbage, limitHeapGrowth } from './heap.js';
 export { Lifecycle } from './lifecycle.js';
 export { nestLogger, onceASecond, type Logger } from './logger.js';
 export { Counter, CollectedGauge, type Count } from './metrics.js';
 export { serveOps } from './ops-server.js';
+export { pipelined } from './pipelined.js';
 export {
   requestMetrics,
   requestsInFlight,

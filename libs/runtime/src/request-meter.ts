@@ -10,6 +10,11 @@ export const requestsInFlight = new CollectedGauge(
   ['app'],
 );
 
+let answers = 0;
+
+/** How many requests this process has answered, over any transport. */
+export const answersSoFar = (): number => answers;
+
 /** Records one answer: its HTTP status, and how long it took. */
 export type RequestMeter = (status: number, milliseconds: number) => void;
 
@@ -37,6 +42,7 @@ export function requestMetrics<Name extends string>(
         byStatus.set(status, (count = counts.of({ ...labels, status, outcome })));
       }
       count.value++;
+      answers++;
       (duration ??= durations.of(labels)).add(milliseconds);
     };
   };

@@ -1,3 +1,4 @@
+import { pipelined } from '@doorward/runtime';
 import type { AdminClient } from '../../manage/admin-client.js';
 import { batchesOf } from '../batches.js';
 import { Problems } from '../problems.js';
@@ -5,7 +6,6 @@ import type { Faulty } from '../table/row.js';
 import type { RowSource } from '../table/table.js';
 import type { Entry, EntryMaker } from './entries.js';
 import type { RowKind } from './row-kind.js';
-import { pipelined } from './pipelined.js';
 import type { SecretsFile } from './secrets-file.js';
 import { sendRows, type Answered } from './send-rows.js';
 

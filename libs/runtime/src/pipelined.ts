@@ -1,6 +1,6 @@
-/** Maps one item ahead of the reader, so that this side and the server work at the same time. */
+/** Maps one item ahead of the reader, so that this process and a server work at the same time. */
 export async function* pipelined<Item, Result>(
-  items: AsyncIterable<Item>,
+  items: Iterable<Item> | AsyncIterable<Item>,
   map: (item: Item) => Promise<Result>,
 ): AsyncGenerator<Result> {
   const running: Array<Promise<Result>> = [];
