@@ -1,8 +1,8 @@
 // The specs beside the source that need no build and no server.
-import { bundleWriter } from './test/bundle.js';
+import { bundleWorker } from './test/bundle.js';
 import { jestProject } from './test/jest-project.js';
 
-await bundleWriter();
+await bundleWorker();
 
 export default {
   ...jestProject(

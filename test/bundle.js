@@ -20,10 +20,10 @@ const UNUSED = [
   'mqtt',
 ];
 
-/** The thread that writes to SQLite, for the specs and for the bundled command. */
-export async function bundleWriter() {
+/** The code of SQLite's threads, for the specs and for the bundled command. */
+export async function bundleWorker() {
   await build({
-    entryPoints: ['libs/store/src/sqlite/writer.ts'],
+    entryPoints: ['libs/store/src/sqlite/worker.ts'],
     outdir: '.bundle',
     bundle: true,
     platform: 'node',
@@ -38,7 +38,7 @@ export async function bundleWriter() {
  * that. Finding modules and optimising code are half the cost of a process that lives for seconds.
  */
 export async function bundledCommand() {
-  await bundleWriter();
+  await bundleWorker();
   await build({
     // Splitting can reorder modules, and decorators need this one first.
     stdin: {

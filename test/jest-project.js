@@ -12,7 +12,7 @@ export const jestProject = (displayName, testBed, testMatch, testPathIgnorePatte
   setupFilesAfterEnv: ['<rootDir>/test/set-up.ts'],
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
-    '/writer-file\\.js$': '<rootDir>/test/sqlite-writer.js',
+    '/worker-file\\.js$': '<rootDir>/test/sqlite-worker.js',
     '^(\\.{1,2}/.*)\\.js$': '$1',
     ...Object.fromEntries(
       Object.entries(paths).map(([name, [path]]) => [`^${name}$`, `<rootDir>/${path}`]),

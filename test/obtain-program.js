@@ -43,3 +43,17 @@ export function obtainPythonProgram(name, { spec, cacheDir }) {
   });
   return join(prefix, 'bin', name);
 }
+
+/** The folder that a distribution from Maven Central, such as `group:name:1.0:tar.gz`, unpacks to. */
+export function obtainMavenDistribution(artifact, { cacheDir }) {
+  const [, name, version] = artifact.split(':');
+  const prefix = join(cacheDir, `${name}-${version}`);
+  installOnce(artifact, prefix, () => {
+    const copy = ['dependency:copy', `-Dartifact=${artifact}`, `-DoutputDirectory=${prefix}`];
+    execFileSync('mvn', ['--quiet', '--batch-mode', ...copy], { cwd: cacheDir, stdio: 'pipe' });
+    const archive = join(prefix, fs.readdirSync(prefix)[0]);
+    execFileSync('tar', ['-xf', archive, '--strip-components=1', '-C', prefix]);
+    fs.rmSync(archive);
+  });
+  return prefix;
+}

@@ -1,20 +1,9 @@
 import { z } from 'zod';
 import type { Paging } from '@doorward/contracts';
-import { foreignCursor, type Page } from '@doorward/store';
+import { cursorOfPlace, placeOf, type Page } from '@doorward/store';
 
 /** Whose list goes on, and its own cursor. */
 const Place = z.tuple([z.string(), z.string().nullable()]);
-type Place = z.infer<typeof Place>;
-
-const cursorOf = (place: Place): string => Buffer.from(JSON.stringify(place)).toString('base64url');
-
-function placeOf(cursor: string): Place {
-  try {
-    return Place.parse(JSON.parse(Buffer.from(cursor, 'base64url').toString()));
-  } catch {
-    throw foreignCursor();
-  }
-}
 
 /**
  * A page of the lists of several applications or realms, one after the other. `owners` is sorted.
@@ -25,14 +14,14 @@ export async function pageAcross<T>(
   { cursor, limit }: Paging,
   read: (owner: string, paging: Paging) => Promise<Page<T>>,
 ): Promise<Page<T>> {
-  const [first, within] = cursor ? placeOf(cursor) : ['', null];
+  const [first, within] = cursor ? placeOf(cursor, Place) : ['', null];
   const items: T[] = [];
   for (const owner of owners.filter((it) => it >= first)) {
-    if (items.length >= limit) return { items, next: cursorOf([owner, null]) };
+    if (items.length >= limit) return { items, next: cursorOfPlace([owner, null]) };
     const paging = { cursor: owner === first ? within : null, limit: limit - items.length };
     const page = await read(owner, paging);
     items.push(...page.items);
-    if (page.next !== null) return { items, next: cursorOf([owner, page.next]) };
+    if (page.next !== null) return { items, next: cursorOfPlace([owner, page.next]) };
   }
   return { items, next: null };
 }

@@ -283,7 +283,8 @@ test('a count is exact, or stops where it has enough; a walk goes on from any en
   expect(await things.count('place', { equal: ['b'] })).toBe(0);
 
   const walked = [];
-  for await (const entry of things.walk('place', { ...range, limit: 3 })) walked.push(entry);
+  for await (const [thing, cursor] of things.walk('place', { ...range, limit: 3 }))
+    walked.push([thing, cursor()]);
   expect(walked.map(([{ rank }]) => rank)).toEqual(Array.from({ length: 20 }, (_, n) => n + 5));
   const { items } = await things.scan('place', { ...range, cursor: walked[7][1], limit: 1 });
   expect(items).toMatchObject([{ rank: 13 }]);
@@ -298,4 +299,64 @@ test('among writes that share a command, each learns whether its own was applied
   const finish = (it) => (it.isDone ? it : { ...it, isDone: true });
   const updates = await Promise.all(known.map((it) => things.updateAmongOthers(it, finish)));
   expect(updates.map(({ changed }) => changed)).toEqual([true, false, true]);
+});
+
+test('many writes that share a command keep their text, and change their own keys alone', async () => {
+  const things = await newCollection();
+  const texts = ['$_id', '$$ROOT', ...fc.sample(awkward, 38)];
+  const known = await Promise.all(
+    texts.map((text, n) => things.insert({ id: `$${n}`, shelf: text, rank: n })),
+  );
+  const moved = (it) => ({
+    ...it,
+    name: `${it.rank}-${it.shelf}`,
+    note: it.shelf,
+    shelf: undefined,
+  });
+  const settled = await Promise.all(known.map((it) => things.settle(it, moved)));
+
+  expect(await Promise.all(known.map(({ id }) => things.get(id)))).toEqual(settled);
+  const found = await Promise.all(texts.map((text, n) => things.find('name', [`${n}-${text}`])));
+  expect(found.map(({ note }) => note)).toEqual(texts);
+  expect(await things.count('place', {})).toBe(0);
+});
+
+test('among many writes, one from a stale read does not pass for one from a fresh read', async () => {
+  const things = await newCollection();
+  const known = await Promise.all(times(20, (n) => things.insert({ id: `${n}`, marks: [] })));
+  const fresh = await things.replace(known[0], { marks: ['first'] });
+  const marking = (mark) => (it) =>
+    it.marks.includes(mark) ? it : { ...it, marks: [...it.marks, mark] };
+  await Promise.all([
+    ...known.map((it) => things.settle(it, marking('stale'))),
+    things.settle(fresh, marking('fresh')),
+  ]);
+
+  expect((await things.get('0')).marks.toSorted()).toEqual(['first', 'fresh', 'stale']);
+});
+
+test('writes that are too large for one command together are all made', async () => {
+  const things = await newCollection();
+  const known = await Promise.all(times(12, (n) => things.insert({ id: `${n}` })));
+  const text = 'x'.repeat(1_500_000);
+  await Promise.all(
+    known.map((it) => things.settle(it, (now) => (now.text ? now : { ...now, text }))),
+  );
+
+  const stored = await Promise.all(known.map(({ id }) => things.get(id)));
+  expect(stored.map((it) => it.text?.length)).toEqual(times(12, () => text.length));
+});
+
+test('a long scan and a long count see the write that came just before', async () => {
+  const things = await newCollection();
+  await Promise.all(times(300, (rank) => things.insert({ id: `${rank}`, shelf: 'a', rank })));
+  for (const rank of [300, 301]) {
+    await things.insert({ id: `${rank}`, shelf: 'a', rank });
+    const [{ items }, count] = await Promise.all([
+      things.scan('place', { equal: ['a'], descending: true, limit: 1000 }),
+      things.count('place', { equal: ['a'] }),
+    ]);
+    expect(items.map((it) => it.rank)).toEqual(times(rank + 1, (n) => rank - n));
+    expect(count).toBe(rank + 1);
+  }
 });

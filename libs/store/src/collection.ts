@@ -77,13 +77,16 @@ export class Collection<T extends Entity, Index extends string = string> {
   }
 
   /** Each entity of a range, with the cursor that goes on after it. It reads `limit` at a time. */
-  async *walk(index: Index, range: Range): AsyncGenerator<[entity: Stored<T>, cursor: string]> {
+  async *walk(
+    index: Index,
+    range: Range,
+  ): AsyncGenerator<[entity: Stored<T>, cursor: () => string]> {
     for (let { cursor } = range; ; await othersTurn()) {
       const found = await this.read(index, { ...range, cursor });
-      for (const { entity, key } of found.slice(0, range.limit)) {
-        yield [entity, (cursor = cursorOf(key()))];
-      }
+      const entries = found.slice(0, range.limit);
+      for (const { entity, key } of entries) yield [entity, () => cursorOf(key())];
       if (found.length <= range.limit) return;
+      cursor = cursorOf(entries.at(-1)?.key() ?? '');
     }
   }
 

@@ -4,7 +4,7 @@ export { DuplicateKey } from './driver.js';
 export { lockFile } from './file-lock.js';
 export { FORMATS, type Format, type FormatRecord } from './format.js';
 export { openContents, openDriver, openStore, readContents } from './open-store.js';
-export { foreignCursor, type Bounds, type Range } from './range.js';
+export { cursorOfPlace, foreignCursor, placeOf, type Bounds, type Range } from './range.js';
 export { Relay, dueIndex, withdraw, type FollowUp, type Relayed } from './relay.js';
 export { assertStoreInUse, describeStore, recordStoreInUse } from './store-in-use.js';
 export { Store } from './store.js';

@@ -25,6 +25,17 @@ export const foreignCursor = (): Refusal =>
 
 export const cursorOf = (key: string): string => Buffer.from(key).toString('base64url');
 
+/** For a list that is made of several scans. `place` says which of them goes on, and where. */
+export const cursorOfPlace = (place: readonly unknown[]): string => cursorOf(JSON.stringify(place));
+
+export function placeOf<Place>(cursor: string, schema: { parse(value: unknown): Place }): Place {
+  try {
+    return schema.parse(JSON.parse(Buffer.from(cursor, 'base64url').toString()));
+  } catch {
+    throw foreignCursor();
+  }
+}
+
 export function boundsOf(bounds: Bounds): [start: string, end: string] {
   const { equal = [], from, to, startsWith } = bounds;
   if (startsWith) return [encodeKey([...equal, startsWith]), endOfText(equal, startsWith)];

@@ -1,3 +1,4 @@
+import { extended } from '@doorward/runtime';
 import type { IndexKeys, Row } from '../driver.js';
 
 /** The entity's own fields stand beside these. */
@@ -14,5 +15,5 @@ export function rowOf({ _id, _revision, _keys, ...body }: MongoDocument): Row {
 }
 
 export function documentOf({ id, revision, body }: Row, keys: IndexKeys): MongoDocument {
-  return { ...body, _id: id, _revision: revision, _keys: keys };
+  return extended(body, { _id: id, _revision: revision, _keys: keys });
 }

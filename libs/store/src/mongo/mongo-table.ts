@@ -1,18 +1,14 @@
-import {
-  MongoBulkWriteError,
-  type Collection,
-  type FindOptions,
-  type MongoServerError,
-  type ReplaceOneModel,
-} from 'mongodb';
+import { MongoBulkWriteError } from 'mongodb';
+import type { Collection, FindOptions, MongoServerError } from 'mongodb';
 import { assertInTime } from '@doorward/runtime';
 import { DuplicateKey, storeUnavailable } from '../driver.js';
 import type { IndexKeys, KeyCount, KeyRange, Row, Table } from '../driver.js';
+import { gathered } from '../gathered.js';
 import { encodeKey } from '../index-key.js';
-import { gathered } from './gathered.js';
 import { documentOf, fieldOf, rowOf, type MongoDocument } from './mongo-document.js';
 import { readRange, readRanges, type Scan } from './range-reads.js';
 import { afterBarrier, type Limits } from './read-barrier.js';
+import { replaceEach, type Replacement } from './replacements.js';
 
 const DUPLICATE_KEY = 11000;
 /** The ranges of one command are read one after the other. */
@@ -27,8 +23,6 @@ function translate(error: unknown): Error {
 
 type Lookup = (key: string) => Promise<Row | undefined>;
 
-type Replacement = ReplaceOneModel<MongoDocument>;
-
 interface Insert {
   document: MongoDocument;
   deadline: number;
@@ -42,7 +36,7 @@ export class MongoTable implements Table {
   private readonly scanOne = gathered(
     (scans: readonly Scan[]) =>
       this.readLatest('several', (options) => readRanges(this.collection, scans, options)),
-    SCANS_A_COMMAND,
+    { maxBatchSize: SCANS_A_COMMAND },
   );
 
   constructor(
@@ -104,10 +98,7 @@ export class MongoTable implements Table {
   }
 
   replaceAmongOthers(row: Row, keys: IndexKeys, expected: number): Promise<boolean> {
-    return this.replaceOne({
-      filter: { _id: row.id, _revision: expected },
-      replacement: documentOf(row, keys),
-    });
+    return this.replaceOne({ document: documentOf(row, keys), expected });
   }
 
   async delete(id: string, expected: number, deadline: number): Promise<boolean> {
@@ -158,11 +149,10 @@ export class MongoTable implements Table {
 
   /** The server says only how many matched, so unless all did, none is known to have. */
   private async replaceAll(replacements: readonly Replacement[]): Promise<boolean[]> {
-    const operations = replacements.map((replaceOne) => ({ replaceOne }));
-    const { matchedCount } = await this.within(Infinity, (limits) =>
-      this.collection.bulkWrite(operations, { ...limits, ordered: false }),
+    const matched = await this.within(Infinity, (limits) =>
+      replaceEach(this.collection, replacements, limits),
     );
-    return replacements.map(() => matchedCount === replacements.length);
+    return replacements.map(() => matched === replacements.length);
   }
 
   /** A document whose key is taken fails alone. The earliest deadline bounds them all. */

@@ -61,13 +61,12 @@ export async function readRanges(
   scans: readonly Scan[],
   options: FindOptions,
 ): Promise<MongoDocument[][]> {
-  const texts = scans.map((scan) => JSON.stringify(scan));
-  const distinct = scans.filter((_, i) => texts.indexOf(texts[i] ?? '') === i);
-  const [only, another] = distinct;
+  const distinct = new Map(scans.map((scan) => [JSON.stringify(scan), scan]));
+  const [only, another] = distinct.values();
   const results =
     only && !another
       ? [await readRange(collection, only, options)]
-      : await readUnion(collection, distinct, options);
-  const byText = new Map([...new Set(texts)].map((text, i) => [text, results[i] ?? []]));
-  return texts.map((text) => byText.get(text) ?? []);
+      : await readUnion(collection, [...distinct.values()], options);
+  const byText = new Map([...distinct.keys()].map((text, i) => [text, results[i] ?? []]));
+  return scans.map((scan) => byText.get(JSON.stringify(scan)) ?? []);
 }

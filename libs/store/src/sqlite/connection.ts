@@ -12,7 +12,6 @@ export function connect(path: string): Database.Database {
   database.exec('PRAGMA busy_timeout = 1000; PRAGMA journal_mode = WAL');
   database.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
   database.exec('PRAGMA synchronous = FULL; PRAGMA fullfsync = ON');
-  // A batch then fits the cache, and a page that is written again and again is copied once.
-  database.exec('PRAGMA cache_size = -8192; PRAGMA wal_autocheckpoint = 8192');
+  database.exec('PRAGMA cache_size = -8192');
   return database;
 }

@@ -4,6 +4,8 @@ import { WRITABLE_MS, storeUnavailable, type Driver, type Table } from '../drive
 import { isBusy } from '../file-lock.js';
 import { connect } from './connection.js';
 import { SqliteTable, type Writing } from './sqlite-table.js';
+import { Statements } from './statements.js';
+import { Thread } from './thread.js';
 import { WriteQueue } from './write-queue.js';
 
 /** After a write has failed, a single page may still fit where no entity does. */
@@ -11,8 +13,9 @@ const RECOVERY_PROBE_BYTES = 256 * 1024;
 
 /** The embedded store: a table for each collection, with a column for each index. */
 export class SqliteDriver implements Driver {
-  /** For reading. Another thread writes. */
+  /** For short reads. Other threads make the long ones, and write. */
   readonly database: Database.Database;
+  private readonly reader: Thread<'reader'>;
   private readonly queue: WriteQueue;
   private readonly write: Writing;
   private probed = { at: -Infinity, failures: 0 };
@@ -25,6 +28,7 @@ export class SqliteDriver implements Driver {
       if (isBusy(error)) throw storeUnavailable(error);
       throw new StartError(`${path} cannot be opened: ${messageOf(error)}.`);
     }
+    this.reader = new Thread('reader', path);
     this.queue = WriteQueue.open(path);
     this.write = (write, deadline = Infinity) => this.queue.add(write, deadline, timeoutMs);
   }
@@ -32,7 +36,7 @@ export class SqliteDriver implements Driver {
   async table(name: string, indexes: string[]): Promise<Table> {
     const table = { name, indexes };
     await this.write({ kind: 'declare', table });
-    return new SqliteTable(this.database, this.write, table);
+    return new SqliteTable(new Statements(this.database), this.reader, this.write, table);
   }
 
   async assertWritable(): Promise<void> {
@@ -44,6 +48,9 @@ export class SqliteDriver implements Driver {
   }
 
   close(): Promise<void> {
-    return (this.closing ??= this.queue.close().finally(() => this.database.close()));
+    return (this.closing ??= this.reader
+      .close()
+      .finally(() => this.queue.close())
+      .finally(() => this.database.close()));
   }
 }

@@ -2,57 +2,76 @@ import type Database from 'libsql';
 import type { Layout } from '../contents.js';
 import { storeUnavailable } from '../driver.js';
 import type { IndexKeys, KeyCount, KeyRange, Row, Table } from '../driver.js';
+import { gathered } from '../gathered.js';
 import { columnOf } from './connection.js';
-import type { RowWrite, Write } from './writes.js';
+import type { Statements } from './statements.js';
+import type { Thread } from './thread.js';
+import { KEY_SEPARATOR, type RowWrite, type Write } from './writes.js';
 
 /** Resolves once durable, with whether it changed a row. */
 export type Writing = (write: Write, deadline?: number) => Promise<boolean>;
 
 export type Columns = [id: string, revision: number, body: string];
 
-export const rowOf = ([id, revision, body]: Columns): Row => ({
+export const rowOf = ([id, revision, body]: [...Columns, ...unknown[]]): Row => ({
   id,
   revision,
   body: JSON.parse(body) as object,
 });
 
+type Extent = Omit<KeyRange, 'descending'>;
+type Lookup = (key: string) => Promise<Row | undefined>;
+
+/** A read of more rows than this is left to the reading thread. */
+const LONG_READ = 256;
+const KEYS_A_QUERY = 32;
+/** Each key with its place among the others. */
+const WANTED = `(VALUES ${Array.from({ length: KEYS_A_QUERY }, (_, i) => `(${i}, ?)`).join()})`;
+
+/** A read waits only for those that the same event sets off. */
+const afterMicrotasks = (dispatch: () => void): void =>
+  queueMicrotask(() => process.nextTick(dispatch));
+
 export class SqliteTable implements Table {
-  private readonly statements = new Map<string, Database.Statement>();
+  readonly get: Lookup;
+  private readonly lookups = new Map<string, Lookup>();
   private readonly name: string;
 
   constructor(
-    private readonly database: Database.Database,
+    private readonly statements: Statements,
+    private readonly reader: Thread<'reader'>,
     private readonly write: Writing,
     private readonly table: Layout,
   ) {
     this.name = table.name;
-  }
-
-  get(id: string): Promise<Row | undefined> {
-    return this.readOne('WHERE id = ?', id);
+    this.get = this.lookupBy('id', '');
   }
 
   find(index: string, key: string): Promise<Row | undefined> {
-    return this.readOne(`${this.indexedBy(index)} WHERE ${columnOf(index)} = ?`, key);
+    let lookup = this.lookups.get(index);
+    if (!lookup) {
+      lookup = this.lookupBy(columnOf(index), this.indexedBy(index));
+      this.lookups.set(index, lookup);
+    }
+    return lookup(key);
   }
 
-  scan(index: string, { start, end, descending, limit }: KeyRange): Promise<Row[]> {
-    const key = columnOf(index);
-    return this.read(
-      `${this.indexedBy(index)} WHERE ${key} >= ? AND ${key} < ?
-       ORDER BY ${key} ${descending ? 'DESC' : 'ASC'} LIMIT ?`,
-      (statement) => (statement.all([start, end, limit]) as Columns[]).map(rowOf),
-    );
+  async scan(index: string, range: KeyRange): Promise<Row[]> {
+    const order = range.descending ? 'DESC' : 'ASC';
+    const sql = `SELECT id, revision, body ${this.inRangeOf(index)} ${order} LIMIT ?`;
+    return (await this.readRange<Columns>(sql, index, range)).map(rowOf);
   }
 
-  count(index: string, { start, end, limit }: Omit<KeyRange, 'descending'>): Promise<KeyCount> {
+  async count(index: string, { start, end, limit }: Extent): Promise<KeyCount> {
     const key = columnOf(index);
-    const keys = `SELECT ${key} FROM "${this.name}" ${this.indexedBy(index)}
-      WHERE ${key} >= ? AND ${key} < ? ORDER BY ${key} LIMIT ?`;
-    return this.query(`SELECT count(*), max(${key}) FROM (${keys})`, (statement) => {
-      const [count, last] = statement.get([start, end, limit + 1]) as [number, string];
-      return count > limit ? { count: limit, next: last } : { count };
+    const sql = `SELECT count(*), max(${key}) FROM (SELECT ${key} ${this.inRangeOf(index)} LIMIT ?)`;
+    const rows = await this.readRange<[number, string]>(sql, index, {
+      start,
+      end,
+      limit: limit + 1,
     });
+    const [count = 0, last] = rows[0] ?? [];
+    return count > limit ? { count: limit, next: last } : { count };
   }
 
   async insert(row: Row, keys: IndexKeys, deadline: number): Promise<void> {
@@ -78,7 +97,7 @@ export class SqliteTable implements Table {
 
   private textOf({ id, revision, body }: Row, keys: IndexKeys): RowWrite {
     const { table } = this;
-    const inOrder = table.indexes.map((index) => keys[index] ?? null);
+    const inOrder = table.indexes.map((index) => keys[index] ?? '').join(KEY_SEPARATOR);
     return { table, id, revision, body: JSON.stringify(body), keys: inOrder };
   }
 
@@ -87,29 +106,45 @@ export class SqliteTable implements Table {
     return `INDEXED BY "${this.name}.${columnOf(index)}"`;
   }
 
-  private prepared(sql: string): Database.Statement {
-    let statement = this.statements.get(sql);
-    if (!statement) {
-      statement = this.database.prepare(sql).raw();
-      this.statements.set(sql, statement);
-    }
-    return statement;
+  private inRangeOf(index: string): string {
+    const key = columnOf(index);
+    return `FROM "${this.name}" ${this.indexedBy(index)} WHERE ${key} >= ? AND ${key} < ? ORDER BY ${key}`;
   }
 
-  private readOne(clauses: string, value: string): Promise<Row | undefined> {
-    return this.read(clauses, (statement) => {
-      const columns = statement.get([value]) as Columns | undefined;
-      return columns && rowOf(columns);
-    });
+  private async readRange<T>(sql: string, index: string, extent: Extent): Promise<T[]> {
+    const { start, end, limit } = extent;
+    const values = [start, end, limit];
+    const beyond = `SELECT 1 ${this.inRangeOf(index)} LIMIT 1 OFFSET ${LONG_READ}`;
+    const isLong = limit > LONG_READ && (await this.query(beyond, (it) => it.get([start, end])));
+    if (!isLong) return this.query(sql, (statement) => statement.all(values) as T[]);
+    return this.reader.run({ sql, values }).catch((error: unknown) => {
+      throw storeUnavailable(error);
+    }) as Promise<T[]>;
   }
 
-  private read<T>(clauses: string, run: (statement: Database.Statement) => T): Promise<T> {
-    return this.query(`SELECT id, revision, body FROM "${this.name}" ${clauses}`, run);
+  private lookupBy(column: string, indexedBy: string): Lookup {
+    const table = `"${this.name}" ${indexedBy}`;
+    const ofOne = `SELECT id, revision, body FROM ${table} WHERE ${column} = ?`;
+    const ofSeveral = `SELECT id, revision, body, column1 FROM ${WANTED} CROSS JOIN ${table} ON ${column} = column2`;
+    const findAll = (keys: readonly string[]): Promise<Array<Row | undefined>> =>
+      keys.length === 1
+        ? this.query(ofOne, (statement) => {
+            const columns = statement.get(keys) as Columns | undefined;
+            return [columns && rowOf(columns)];
+          })
+        : this.query(ofSeveral, (statement) => {
+            const rows = keys.map((): Row | undefined => undefined);
+            const values = Array.from({ length: KEYS_A_QUERY }, (_, i) => keys[i] ?? null);
+            for (const columns of statement.all(values) as Array<[...Columns, place: number]>)
+              rows[columns[3]] = rowOf(columns);
+            return rows;
+          });
+    return gathered(findAll, { maxBatchSize: KEYS_A_QUERY, schedule: afterMicrotasks });
   }
 
   private query<T>(sql: string, run: (statement: Database.Statement) => T): Promise<T> {
     try {
-      return Promise.resolve(run(this.prepared(sql)));
+      return Promise.resolve(run(this.statements.of(sql)));
     } catch (error) {
       return Promise.reject(storeUnavailable(error));
     }

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { assertInTime } from '@doorward/runtime';
 import { DuplicateKey, storeUnavailable } from '../driver.js';
 import { isBusy } from '../file-lock.js';
-import { WriterThread } from './writer-thread.js';
+import { Thread } from './thread.js';
 import type { Write } from './writes.js';
 
 const MAX_BATCH = 500;
@@ -36,13 +36,13 @@ export class WriteQueue {
 
   /** How many commits have failed, as on a full disk. */
   failures = 0;
-  private readonly thread: WriterThread;
+  private readonly thread: Thread<'writer'>;
   private waiting: Waiting[] = [];
   private draining: Promise<void> | undefined;
   private users = 0;
 
   private constructor(private readonly path: string) {
-    this.thread = new WriterThread(path);
+    this.thread = new Thread('writer', path);
   }
 
   static open(path: string): WriteQueue {
@@ -66,7 +66,7 @@ export class WriteQueue {
     if (--this.users > 0) return;
     WriteQueue.byPath.delete(this.path);
     await this.draining;
-    await this.thread.run(null).catch((error: unknown) => {
+    await this.thread.close().catch((error: unknown) => {
       // The process that is writing will see to the last checkpoint.
       if (!isBusy(error)) throw error;
     });

@@ -2,14 +2,19 @@ import type Database from 'libsql';
 import { messageOf } from '@doorward/errors';
 import type { Layout } from '../contents.js';
 import { columnOf } from './connection.js';
+import { Statements } from './statements.js';
 
-/** A row as text, with its key or null for each index of its table. */
+/** No key has this. One text costs less than many, for the driver and for the garbage collector. */
+export const KEY_SEPARATOR = '\x02\x02';
+
+/** A row as text. */
 export interface RowWrite {
   table: Layout;
   id: string;
   revision: number;
   body: string;
-  keys: Array<string | null>;
+  /** Its key for each index of its table, or nothing, between separators. */
+  keys: string;
 }
 
 /** What can be asked of the writing thread. */
@@ -25,9 +30,12 @@ export type Outcome = boolean | string;
 
 /** Carries writes out, within a transaction. One whose key is taken fails alone. */
 export class Writes {
-  private readonly statements = new Map<string, Database.Statement>();
+  private readonly statements: Statements;
+  private readonly keyQueries = new WeakMap<Layout, Database.Statement>();
 
-  constructor(private readonly database: Database.Database) {}
+  constructor(private readonly database: Database.Database) {
+    this.statements = new Statements(database);
+  }
 
   apply(write: Write): Outcome {
     switch (write.kind) {
@@ -53,7 +61,7 @@ export class Writes {
       `CREATE TABLE IF NOT EXISTS "${name}"
        (id TEXT PRIMARY KEY NOT NULL, revision INTEGER NOT NULL, body TEXT NOT NULL)`,
     );
-    const columns = this.prepared('SELECT name FROM pragma_table_info(?)').all([name]).flat();
+    const columns = this.statements.of('SELECT name FROM pragma_table_info(?)').all([name]).flat();
     for (const column of indexes.map(columnOf)) {
       if (columns.includes(column)) continue;
       database.exec(`ALTER TABLE "${name}" ADD COLUMN ${column} TEXT`);
@@ -74,7 +82,7 @@ export class Writes {
   }
 
   private insert(row: RowWrite): Outcome {
-    const [columns, values] = columnsOf(row, (i) => row.keys[i] !== null);
+    const [columns, values] = columnsOf(row, []);
     return this.run(
       `INSERT INTO "${row.table.name}" (${columns.join()}, id) VALUES (${'?, '.repeat(columns.length)}?)`,
       [...values, row.id],
@@ -83,50 +91,51 @@ export class Writes {
 
   /** SQLite rewrites the index of each column that is set, so only those that differ are. */
   private replace(row: RowWrite, expected: number): Outcome {
-    const { name, indexes } = row.table;
-    // All in one value, since the driver's cost is for each.
-    const stored = this.prepared(
-      `SELECT json_array(${['rowid', ...indexes.map(columnOf)].join()}) FROM "${name}" WHERE id = ? AND revision = ?`,
-    ).get([row.id, expected]) as [string] | undefined;
+    const { name } = row.table;
+    const stored = this.keyQueryOf(row.table).get([row.id, expected]) as
+      [rowid: number, keys: string] | undefined;
     if (!stored) return false;
-    const [rowid, ...present] = JSON.parse(stored[0]) as [number, ...Array<string | null>];
-    const [columns, values] = columnsOf(row, (i) => row.keys[i] !== present[i]);
+    const [rowid, present] = stored;
+    const [columns, values] = columnsOf(row, present.split(KEY_SEPARATOR));
     return this.run(`UPDATE "${name}" SET ${columns.join(' = ?, ')} = ? WHERE rowid = ?`, [
       ...values,
       rowid,
     ]);
   }
 
+  private keyQueryOf(table: Layout): Database.Statement {
+    let query = this.keyQueries.get(table);
+    if (!query) {
+      const keys = table.indexes.map((index) => `ifnull(${columnOf(index)}, '')`);
+      const text = keys.join(` || '${KEY_SEPARATOR}' || `) || `''`;
+      query = this.statements.of(
+        `SELECT rowid, ${text} FROM "${table.name}" WHERE id = ? AND revision = ?`,
+      );
+      this.keyQueries.set(table, query);
+    }
+    return query;
+  }
+
   private run(sql: string, values: unknown[]): Outcome {
     try {
-      return this.prepared(sql).run(values).changes === 1;
+      return this.statements.of(sql).run(values).changes === 1;
     } catch (error) {
       const index = /^UNIQUE constraint failed: .*\.(?:key_)?(\w+)$/.exec(messageOf(error))?.[1];
       if (index) return index;
       throw error;
     }
   }
-
-  private prepared(sql: string): Database.Statement {
-    let statement = this.statements.get(sql);
-    if (!statement) {
-      statement = this.database.prepare(sql);
-      this.statements.set(sql, sql.startsWith('SELECT') ? statement.raw() : statement);
-    }
-    return statement;
-  }
 }
 
-/** The row's own columns, and those of the `chosen` indexes. */
-function columnsOf(row: RowWrite, chosen: (i: number) => boolean): [string[], unknown[]] {
-  const [columns, values]: [string[], unknown[]] = [
-    ['revision', 'body'],
-    [row.revision, row.body],
-  ];
+/** The row's own columns, and those of the indexes in which its key is not the `present` one. */
+function columnsOf(row: RowWrite, present: string[]): [string[], unknown[]] {
+  const columns = ['revision', 'body'];
+  const values: unknown[] = [row.revision, row.body];
+  const keys = row.keys.split(KEY_SEPARATOR);
   row.table.indexes.forEach((index, i) => {
-    if (!chosen(i)) return;
+    if (keys[i] === (present[i] ?? '')) return;
     columns.push(columnOf(index));
-    values.push(row.keys[i]);
+    values.push(keys[i] || null);
   });
   return [columns, values];
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Paging, StatusCounts } from '@doorward/contracts';
-import { foreignCursor } from '@doorward/store';
+import { cursorOfPlace, foreignCursor, placeOf } from '@doorward/store';
 import type { Bounds, Collection, Page, Stored } from '@doorward/store';
 import { STATUSES } from '../../credentials/status.js';
 import type { DeviceCredential } from './device-credential.js';
@@ -17,16 +17,6 @@ const ESTIMATE = 10_000;
 /** A place in the scan: which plan, which of its ranges, and where in that. */
 const Place = z.tuple([z.int(), z.enum(STATUSES), z.string().nullable(), z.string().nullable()]);
 type Place = z.infer<typeof Place>;
-
-const cursorOf = (place: Place): string => Buffer.from(JSON.stringify(place)).toString('base64url');
-
-function placeOf(cursor: string): Place {
-  try {
-    return Place.parse(JSON.parse(Buffer.from(cursor, 'base64url').toString()));
-  } catch {
-    throw foreignCursor();
-  }
-}
 
 /**
  * The credentials that match a filter, by status and then by owner. It reads the index of the
@@ -50,14 +40,14 @@ export class FilteredScan<T extends DeviceCredential> {
 
   async page({ cursor, limit }: Paging): Promise<Page<Stored<T>>> {
     const items: Array<Stored<T>> = [];
-    const batch = this.isCovered ? limit + 1 : BATCH;
+    const batch = this.isCovered ? Math.min(limit + 1, BATCH) : BATCH;
     let spent = 0;
     for await (const [start, index, bounds] of this.ranges(await this.startOf(cursor))) {
-      const [number, status, owner] = start;
-      let [, , , within] = start;
+      const [number, status, owner, within] = start;
+      let cursorHere = (): string | null => within;
       const here = (): Page<Stored<T>> => ({
         items,
-        next: cursorOf([number, status, owner, within]),
+        next: cursorOfPlace([number, status, owner, cursorHere()]),
       });
       if ((spent += SEEK_COST) > MAX_PASSED_OVER) return here();
       const entries = this.collection.walk(index, { ...bounds, cursor: within, limit: batch });
@@ -65,7 +55,7 @@ export class FilteredScan<T extends DeviceCredential> {
         const isMatch = this.matches(credential);
         if (isMatch ? items.length === limit : ++spent > MAX_PASSED_OVER) return here();
         if (isMatch) items.push(credential);
-        within = after;
+        cursorHere = after;
       }
     }
     return { items, next: null };
@@ -77,7 +67,7 @@ export class FilteredScan<T extends DeviceCredential> {
     if (this.isCovered) {
       let isLate = false;
       for await (const [place, index, bounds] of this.ranges(await this.startOf(cursor))) {
-        if (isLate) return { ...counts, next: cursorOf(place) };
+        if (isLate) return { ...counts, next: cursorOfPlace(place) };
         counts[place[1]] += await this.collection.count(index, bounds);
         isLate = performance.now() > stopAt;
       }
@@ -93,7 +83,7 @@ export class FilteredScan<T extends DeviceCredential> {
   }
 
   private async startOf(cursor: string | null): Promise<Place> {
-    if (cursor) return placeOf(cursor);
+    if (cursor) return placeOf(cursor, Place);
     const starts = this.plans.map((_, number): Place => [
       number,
       this.statuses[0] ?? 'inactive',
