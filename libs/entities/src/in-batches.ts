@@ -1,13 +1,16 @@
 const BATCH = 200;
 
+export function* chunksOf<T>(items: readonly T[], size: number): Generator<T[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}
+
 /** Maps many items, a batch at a time: enough to share a commit, too few to crowd others out. */
 export async function inBatches<T, Result>(
   items: readonly T[],
   map: (item: T) => Promise<Result>,
 ): Promise<Result[]> {
   const results: Result[] = [];
-  for (let start = 0; start < items.length; start += BATCH) {
-    results.push(...(await Promise.all(items.slice(start, start + BATCH).map((it) => map(it)))));
-  }
+  for (const batch of chunksOf(items, BATCH))
+    results.push(...(await Promise.all(batch.map((it) => map(it)))));
   return results;
 }

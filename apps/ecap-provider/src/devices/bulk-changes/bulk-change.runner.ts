@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { EntityContext } from '@doorward/entities';
-import { expectGarbage, giveWay } from '@doorward/runtime';
+import { EntityContext, chunksOf } from '@doorward/entities';
+import { expectGarbage, leavingShare, pipelined } from '@doorward/runtime';
 import type { Stored } from '@doorward/store';
 import type { DeviceCredential } from '../fleet/device-credential.js';
 import { Fleet } from '../fleet/fleet.js';
@@ -9,11 +9,19 @@ import { afterCounting, hasWorkLeft, type BulkChange, type Progress } from './bu
 import { BulkChangeRepository } from './bulk-change.repository.js';
 import { BulkChangeService } from './bulk-change.service.js';
 
-/** Well within the change log, or every replica would drop its whole cache. */
-const BATCH = 400;
+/**
+ * A batch is changed in chunks, so that this process works on one while the store has another. The
+ * two fit the change log, or every replica would drop its whole cache.
+ */
+const CHUNK = 375;
+const MAX_CHUNKS = 8;
 const LEASE_MS = 5000;
-/** While requests keep the process busy, a step is followed by a pause this many times as long. */
-const PAUSE_FACTOR = 0.1;
+/** Of the rate that requests would have without it. A little over half, as that rate is an estimate. */
+const REQUESTS_SHARE = 0.55;
+
+/** Batches grow as the job goes on, so one that is cancelled early has not gone much further. */
+const batchSizeOf = ({ changed }: BulkChange): number =>
+  CHUNK * Math.min(MAX_CHUNKS, 1 + Math.floor(changed / (4 * CHUNK)));
 
 type Job = Stored<BulkChange> & { readonly progress: Progress };
 
@@ -41,12 +49,10 @@ export class BulkChangeRunner {
     let hasWorked = false;
     for await (const page of this.jobs.unfinished()) {
       for (const found of page) {
-        const begunAt = performance.now();
         const job = stop.aborted ? undefined : await this.claim(found);
         if (!job) continue;
         expectGarbage('time');
-        await this.step(job);
-        await giveWay(PAUSE_FACTOR * (performance.now() - begunAt));
+        await leavingShare(REQUESTS_SHARE, () => this.step(job));
         hasWorked = true;
       }
     }
@@ -66,7 +72,7 @@ export class BulkChangeRunner {
 
     const [status = null, ...later] = progress.passes;
     const scan = credentials.matching({ ...filter, owner, status });
-    const { items, next } = await scan.page({ cursor: progress.cursor, limit: BATCH });
+    const { items, next } = await scan.page({ cursor: progress.cursor, limit: batchSizeOf(job) });
     // One made since, such as the replacement of a leaked token, was not meant.
     const batch = items.filter((it) => it.createdAt <= createdAt);
     const further = {
@@ -83,14 +89,15 @@ export class BulkChangeRunner {
   private async change(job: Job, batch: Array<Stored<DeviceCredential>>): Promise<unknown> {
     const { by, kind, owner, filter, status, state } = job;
     const credentials = this.fleet.of(kind);
-    const after =
+    const actor = { ...by, deadline: Infinity };
+    const chunks =
       state === 'running'
-        ? await credentials.moveMatching({ ...by, deadline: Infinity }, batch, status, {
-            ...filter,
-            owner,
-          })
-        : batch;
-    const count = after.filter((it) => it.status === status).length;
+        ? pipelined(chunksOf(batch, CHUNK), (chunk) =>
+            credentials.moveMatching(actor, chunk, status, { ...filter, owner }),
+          )
+        : [batch];
+    let count = 0;
+    for await (const chunk of chunks) count += chunk.filter((it) => it.status === status).length;
     return this.save(job, (it) => ({
       ...it,
       changed: it.changed + count,
