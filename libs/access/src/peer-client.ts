@@ -12,7 +12,7 @@ import type { Call, Settings } from '@doorward/runtime';
 import type { Keyring } from '@doorward/secrets';
 import { constantProofOf, sign } from './peer-signature.js';
 
-const codeOf = (thrown: unknown): string | undefined => Refusal.from(thrown).code;
+const refusalCodeOf = (thrown: unknown): string | undefined => Refusal.from(thrown).code;
 
 /** One service's way to another. */
 export class PeerClient {
@@ -38,12 +38,12 @@ export class PeerClient {
     try {
       return await send(sign(this.keyring, operation, params)).catch((thrown: unknown) => {
         // Only a release that signs nothing refuses with this code.
-        if (codeOf(thrown) === 'not-a-peer') return send(constantProofOf(this.keyring));
+        if (refusalCodeOf(thrown) === 'not-a-peer') return send(constantProofOf(this.keyring));
         throw thrown;
       });
     } catch (cause) {
       // A fault of the installation, which must not reach a user as a wrong password.
-      if (!['not-a-peer', 'bad-signature'].includes(codeOf(cause) ?? '')) throw cause;
+      if (!['not-a-peer', 'bad-signature'].includes(refusalCodeOf(cause) ?? '')) throw cause;
       throw new Refusal('unavailable', Refusal.from(cause).message, { cause });
     }
   }
