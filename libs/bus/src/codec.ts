@@ -43,6 +43,8 @@ function compile(definition: object, registry: Record<string, avro.Type>): avro.
   });
 }
 
+const scratch = Buffer.alloc(4096);
+
 const bufferOf = (bytes: Uint8Array): Buffer =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 
@@ -73,7 +75,9 @@ export class Codec<T> {
   }
 
   encode(value: T): Buffer {
-    return this.type.toBuffer(value);
+    // avsc's `toBuffer` asks the system for each record's memory. This copy comes from Node's pool.
+    const length = this.type.encode(value, scratch);
+    return length < 0 ? this.type.toBuffer(value) : Buffer.from(scratch.subarray(0, length));
   }
 
   /** The value as its reader gets it: with this schema's defaults, and without other fields. */

@@ -25,7 +25,7 @@ export class BusEvents {
     const codec = codecFor(broadcast.schema);
     const envelope = { timestamp: Date.now(), timeout: 0, originatorReplicaId: this.bus.replicaId };
     const encode = (event: Content<Event>): Buffer[] => {
-      const payload = codec.encode({ ...event, ...envelope } as Event);
+      const payload = codec.encode(Object.assign({}, event, envelope) as Event);
       const parts = payload.length > this.bus.maxPayload ? split(event) : [];
       return parts.length > 1 ? parts.flatMap(encode) : [payload];
     };

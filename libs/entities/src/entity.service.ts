@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Refusal } from '@doorward/errors';
 import type { EventData, EventStreams } from '@doorward/events';
 import {
+  extended,
   type Actor,
   type AuditLog,
   type Call,
@@ -196,7 +197,7 @@ export abstract class EntityService<T extends ManagedEntity> {
     const { before, after } = given;
     if (this.streams.isOff) return after;
     const changes = before && !after.deleted ? this.changesOf(before, after) : {};
-    const write = { ...given, changes };
+    const write = { changes, ...given };
     const data = Object.assign(
       Object.assign({}, about, valuesOf(after, this.auditedFields), this.eventDataOf?.(write)),
       { id: after.id, version: after.version ?? 0, correlationId: call.correlationId },
@@ -266,7 +267,7 @@ export abstract class EntityService<T extends ManagedEntity> {
       const next = edit(before);
       if (next === before) return next;
       const isVersioned = !this.unversionedActions.includes(action);
-      const after = isVersioned ? { ...next, version: (before.version ?? 0) + 1 } : next;
+      const after = isVersioned ? extended(next, { version: (before.version ?? 0) + 1 }) : next;
       attempt = { before, after };
       return this.withEventsOf({ before, after, action }, actor, about);
     };

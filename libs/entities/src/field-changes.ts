@@ -21,8 +21,8 @@ export function changesBetween(
   fields: readonly string[],
 ): FieldChanges {
   const changes: FieldChanges = {};
-  for (const field of fields.filter((it) => !LEFT_OUT.has(it))) {
-    if (rawOf(before, field) === rawOf(after, field)) continue;
+  for (const field of fields) {
+    if (rawOf(before, field) === rawOf(after, field) || LEFT_OUT.has(field)) continue;
     const [from, to] = [valueOf(before, field), valueOf(after, field)];
     if (JSON.stringify(from) !== JSON.stringify(to)) changes[field] = { from, to };
   }
@@ -31,6 +31,7 @@ export function changesBetween(
 
 /** Those of `fields` that the entity has, in the same form. */
 export function valuesOf(entity: object, fields: readonly string[]): Record<string, FieldValue> {
-  const present = fields.filter((field) => field in entity);
-  return Object.fromEntries(present.map((field) => [field, valueOf(entity, field)]));
+  const values: Record<string, FieldValue> = {};
+  for (const field of fields) if (field in entity) values[field] = valueOf(entity, field);
+  return values;
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { ChangeEvent } from '@doorward/events';
+import { extended } from '@doorward/runtime';
 import type { ManagedEntity } from './entity.js';
 
 /** An entity must stay small enough to be saved, however long JetStream is away. */
@@ -16,7 +17,7 @@ export function withEvents<T extends ManagedEntity>(
     if (events.length >= MANY && events.at(-1)?.type === event.type) events.pop();
     events.push({ id: randomUUID(), ...event });
   }
-  return { ...entity, events };
+  return extended(entity, { events });
 }
 
 /** Another write may have added events meanwhile, and those stay. */

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { ownershipKeyOf } from '@doorward/access/rights';
 import type { ChangeEvent } from './event.js';
 
 /** No user's text becomes part of a subject. */
 export const ownerTokenOf = (ownershipKey: string): string =>
-  createHash('sha256').update(ownershipKey).digest('hex').slice(0, 32);
+  hash('sha256', ownershipKey).slice(0, 32);
 
 /** How an event's subject ends: in its type, and then its application or realm if it has one. */
 export function subjectEndOf({ type, data }: ChangeEvent): string {

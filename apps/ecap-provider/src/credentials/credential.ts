@@ -1,5 +1,6 @@
 import { newEntity, withFollowUp, type Change, type ManagedEntity } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
+import { extended } from '@doorward/runtime';
 import type { FollowUp } from '@doorward/store';
 import { isAccepted, mayMove, type Status } from './status.js';
 
@@ -26,7 +27,7 @@ export interface Credential extends ManagedEntity, Standing {
 }
 
 export function newCredential(now: number): Credential {
-  return { ...newEntity(now), status: 'inactive' };
+  return extended(newEntity(now), { status: 'inactive' as const });
 }
 
 export function hasExpired({ expiresAt }: Pick<Standing, 'expiresAt'>, now: number): boolean {

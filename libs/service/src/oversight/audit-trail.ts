@@ -1,4 +1,5 @@
-import { Counter, onceASecond, type AuditLine, type Count, type Runtime } from '@doorward/runtime';
+import { Counter, extended, onceASecond } from '@doorward/runtime';
+import type { AuditLine, Count, Runtime } from '@doorward/runtime';
 import { type Collection, type Store } from '@doorward/store';
 import { auditLinesOf, idFrom, newLineId } from './audit-line.js';
 import type { Index, StoredAuditLine } from './audit-line.js';
@@ -55,7 +56,7 @@ export class AuditTrail {
     const at = this.runtime.clock.now();
     // A call that does two things can then be found by either.
     for (const action of line.action.split(',')) {
-      this.waiting.push({ ...line, action, at, id: newLineId(at) });
+      this.waiting.push(extended(line, { action, at, id: newLineId(at) }));
     }
   }
 

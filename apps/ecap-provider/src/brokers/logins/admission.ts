@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { Refusal } from '@doorward/errors';
 import type { Principal } from '../../credentials/kicks.js';
 
@@ -26,8 +26,7 @@ export interface Admission {
   readonly reviewAt: number | null;
 }
 
-const hashOf = (parts: string[]): string =>
-  createHash('sha256').update(JSON.stringify(parts)).digest('base64url');
+const hashOf = (parts: string[]): string => hash('sha256', JSON.stringify(parts), 'base64url');
 
 export const admissionIdOf = (principal: Principal): string =>
   hashOf('userId' in principal ? [principal.userId] : [principal.appName, principal.endpointId]);

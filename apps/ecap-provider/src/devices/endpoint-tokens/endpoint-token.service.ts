@@ -3,7 +3,7 @@ import { VIEW_FIELDS, type CredentialFilter, type Paging } from '@doorward/contr
 import { EntityContext, ImportLedger } from '@doorward/entities';
 import { Refusal } from '@doorward/errors';
 import { InputRules } from '@doorward/input';
-import { systemActor, SETTINGS, type Actor, type Settings } from '@doorward/runtime';
+import { extended, systemActor, SETTINGS, type Actor, type Settings } from '@doorward/runtime';
 import { Keyring, randomHex } from '@doorward/secrets';
 import type { Page, Stored } from '@doorward/store';
 import { FreshCache, RedisStore } from '@doorward/redis';
@@ -148,7 +148,7 @@ export class EndpointTokenService extends DeviceService<EndpointToken> {
     if (expiresAt !== null) assertUsableExpiry(expiresAt, status === 'revoked' ? 0 : now);
     const digest = this.digestOf(appName, token);
     const fields = { status, appName, endpointId, digest, expiresAt };
-    return { ...newCredential(now), ...fields, labels: checkedLabels(labels) };
+    return extended(newCredential(now), { labels: checkedLabels(labels), ...fields });
   }
 
   save(actor: Actor, draft: EndpointToken): Promise<Stored<EndpointToken>> {

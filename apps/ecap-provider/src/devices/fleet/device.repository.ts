@@ -1,4 +1,5 @@
 import type { OutboxIndex } from '@doorward/entities';
+import { extended } from '@doorward/runtime';
 import type { Collection } from '@doorward/store';
 import { CredentialRepository } from '../../credentials/credential.repository.js';
 import { STATUSES, isAccepted } from '../../credentials/status.js';
@@ -48,6 +49,6 @@ export abstract class DeviceRepository<
 
   protected override afterFirstUse(credential: T, now: number): T {
     const used = super.afterFirstUse(credential, now);
-    return used === credential ? used : { ...used, lastSeenAt: now };
+    return used === credential ? used : extended(used, { lastSeenAt: now });
   }
 }

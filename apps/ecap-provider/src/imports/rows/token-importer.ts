@@ -53,10 +53,14 @@ export class TokenImporter extends RowImporter<EndpointToken, TokenRow> {
     // A token may have expired since it was exported. In any other row, that is a slip.
     const status = row.id === null ? given.status : statusAt(given, this.clock.now());
     const token = row.token ?? row.generatedToken;
-    const draft = this.tokens.draft({ ...row, token: token ?? randomHex(128) }, status);
+    const isSaved = token !== null || status === 'revoked';
+    const draft = this.tokens.draft(
+      { ...row, token: token ?? (isSaved ? randomHex(128) : 'unsaved') },
+      status,
+    );
     await this.tokens.assertUsableApp(row.appName);
     return async () => {
-      if (token === null && status !== 'revoked') {
+      if (!isSaved) {
         throw new Refusal('invalid', 'token is missing: an import cannot show a generated one.');
       }
       return this.tokens.save(actor, { ...draft, id });
