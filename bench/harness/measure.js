@@ -62,3 +62,8 @@ export function compare(tasks, options) {
   const entries = Object.entries(tasks).map(([name, task]) => [name, () => measure(task, options)]);
   return alternate(Object.fromEntries(entries));
 }
+
+export function meanOf(rounds) {
+  const mean = (key) => rounds.reduce((sum, it) => sum + it[key], 0) / rounds.length;
+  return { rate: mean('rate'), p50: mean('p50'), p99: mean('p99') };
+}

@@ -8,12 +8,18 @@ function verdictOn(value, { atLeast, atMost }) {
   return `${atLeast === undefined ? `≤ ${atMost}` : `≥ ${atLeast}`}${isMet ? '' : ', **missed**'}`;
 }
 
-/** Prints the rows of a Markdown table. A target is `{ atLeast }` or `{ atMost }`. */
+/**
+ * Prints the rows of a Markdown table. A target is `{ atLeast }` or `{ atMost }`. Of several runs it
+ * prints the one with the median value, and the values of all.
+ */
 export class Report {
   static HEAD =
     '| Work | Store | Measured (p50, p99 in ms) | Baseline | Ratio | Target |\n|---|---|---|---|---|---|';
 
-  constructor(store) {
+  #results = new Map();
+
+  constructor(store, runs) {
+    this.runs = runs;
     this.store = store === 'sqlite' ? 'SQLite' : 'MongoDB';
   }
 
@@ -29,20 +35,27 @@ export class Report {
   }
 
   amount(work, value, unit, target = {}) {
-    this.#row(work, `${figure(value)} ${unit}`, '', '', verdictOn(value, target));
+    this.#row(work, value, target, (all) => [`${figure(value)} ${unit}${all(figure)}`, '', '']);
   }
 
   #ratio(work, measured, baseline, ratio, target) {
-    this.#row(
-      work,
+    const rounded = (value) => value.toFixed(2);
+    this.#row(work, ratio, target, (all) => [
       describe(measured),
       describe(baseline),
-      ratio.toFixed(2),
-      verdictOn(ratio, target),
-    );
+      rounded(ratio) + all(rounded),
+    ]);
   }
 
-  #row(work, ...cells) {
-    console.log(`| ${[work, this.store, ...cells].join(' | ')} |`);
+  #row(work, value, target, cellsOf) {
+    const results = [...(this.#results.get(work) ?? []), { value, cellsOf }];
+    const isComplete = results.length === this.runs;
+    this.#results.set(work, isComplete ? [] : results);
+    if (!isComplete) return;
+    const median = results.toSorted((a, b) => a.value - b.value)[results.length >> 1];
+    const all = (format) =>
+      this.runs === 1 ? '' : ` (${results.map((it) => format(it.value)).join(', ')})`;
+    const cells = [work, this.store, ...median.cellsOf(all), verdictOn(median.value, target)];
+    console.log(`| ${cells.join(' | ')} |`);
   }
 }

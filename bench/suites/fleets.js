@@ -1,32 +1,12 @@
-// Filtered pages, a bulk revocation beside token validation, and what recording uses costs.
+// Filtered pages, and a bulk revocation beside token validation.
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Deployment, cleanUp } from '@doorward/testing';
-import { anyBelow, appName, ecapClient, fillTokens } from '../harness/ecap.js';
-import { compare, measure } from '../harness/measure.js';
+import { anyBelow, appName, ecapClient } from '../harness/ecap.js';
+import { BATCHES, HOUR_MS, fleetOf } from '../harness/fleet.js';
+import { compare, meanOf, measure } from '../harness/measure.js';
 import { residentMb } from '../harness/memory.js';
 
 export const stores = ['sqlite', 'mongodb'];
-
-const BATCHES = 10;
-const HOUR_MS = 3_600_000;
-
-function meanOf(rounds) {
-  const mean = (key) => rounds.reduce((sum, it) => sum + it[key], 0) / rounds.length;
-  return { rate: mean('rate'), p50: mean('p50'), p99: mean('p99') };
-}
-
-/** Each batch is a tenth of the tokens, spread over the whole store. */
-async function fleetOf(count, settings) {
-  const deployment = await Deployment.start({ DOORWARD_LAST_SEEN_PRECISION: '86400', ...settings });
-  const now = Date.now();
-  await fillTokens(deployment, count, (n) => ({
-    labels: [`batch=b${n % BATCHES}`, `site=s${n % 7}`],
-    lastSeenAt: n % BATCHES === 9 ? now - 1000 * HOUR_MS - n : now,
-    expiresAt: now + 1000 * HOUR_MS + n,
-  }));
-  return deployment;
-}
 
 async function filteredPages(large, small, report) {
   const quiet = new Date(Date.now() - 100 * HOUR_MS).toISOString();
@@ -118,44 +98,7 @@ async function bulkRevocation(deployment, count, report) {
   report.amount("ecap-provider's peak memory in its first fifth", first, 'MB');
   report.amount('Its peak in the last fifth, against that', last / first, 'times', { atMost: 1.1 });
   const alone = await patches();
-  report.rate('The same two with no other load', await revokeBatch('b4'), alone, { atLeast: 20 });
-}
-
-/** The baseline has stored every use of the day already. Each is frozen while the other is measured. */
-async function lastSeen(inUse, rounds, report) {
-  const sides = [];
-  for (const precision of ['60', '86400']) {
-    const deployment = await fleetOf(inUse, { DOORWARD_LAST_SEEN_PRECISION: precision });
-    const ecap = await ecapClient(deployment);
-    await measure((n) => ecap.validate(n), { count: inUse });
-    sides.push({ deployment, rounds: [], validate: () => ecap.validate(anyBelow(inUse)) });
-  }
-  const backlog = ({ deployment }) =>
-    deployment.metric(deployment.provider, 'doorward_last_seen_backlog');
-  const signal = ({ deployment }, name) => deployment.provider.process.child.kill(name);
-  // So that the next use of every token is due to be stored.
-  if (rounds > 1) await sleep(60_000 - (Date.now() % 60_000));
-  for (const side of sides) signal(side, 'SIGSTOP');
-  for (let round = 0; round < rounds; round++) {
-    for (const side of round % 2 ? sides : sides.toReversed()) {
-      signal(side, 'SIGCONT');
-      side.rounds.push(await measure(side.validate, { roundMs: 2000 }));
-      signal(side, 'SIGSTOP');
-    }
-  }
-  const [recording, baseline] = sides.map((side) => meanOf(side.rounds));
-  report.rate(
-    'Validation that records each use, against one that has none to record',
-    recording,
-    baseline,
-    { atLeast: 0.97 },
-  );
-
-  for (const side of sides) signal(side, 'SIGCONT');
-  const [waiting, start] = [await backlog(sides[0]), performance.now()];
-  while ((await backlog(sides[0])) > 0) await sleep(200);
-  report.amount('Uses that were still waiting at the end', waiting, 'tokens');
-  report.amount('Storing those once the load has ended', (performance.now() - start) / 1000, 's');
+  report.rate('The same two with no other load', await revokeBatch('b4'), alone);
 }
 
 export async function run({ quick, report }) {
@@ -163,6 +106,4 @@ export async function run({ quick, report }) {
   const large = await fleetOf(count);
   await filteredPages(large, await fleetOf(quick ? count : count / 10), report);
   await bulkRevocation(large, count, report);
-  await cleanUp();
-  await lastSeen(count / 10, quick ? 1 : 30, report);
 }

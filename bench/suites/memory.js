@@ -13,7 +13,7 @@ export async function run({ quick, report }) {
   const [size, seconds] = quick ? [20_000, 10] : [1_000_000, 600];
   const { process: together } = await Launch.start();
   await sleep(5000);
-  report.amount('One process with all apps, idle', residentMb(together), 'MB', { atMost: 250 });
+  report.amount('One process with all apps, idle', residentMb(together), 'MB', { atMost: 200 });
   await together.end('SIGTERM');
 
   const deployment = await Deployment.start();

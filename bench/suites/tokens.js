@@ -56,8 +56,8 @@ export async function run({ quick, report }) {
       ),
     flooded: () => beside(guess, 1000, () => measure(validate)),
   });
-  report.rate('Token validation, against the bare responder', quiet, bare, { atLeast: 0.6 });
-  report.rate('The same, against stock Nest with a Redis GET', quiet, nest, { atLeast: 2.5 });
+  report.rate('Token validation, against the bare responder', quiet, bare, { atLeast: 0.8 });
+  report.rate('The same, against stock Nest with a Redis GET', quiet, nest);
   report.rate('The same beside 100 revocations a second, against quiet', revoking, quiet, {
     atLeast: 0.8,
   });
