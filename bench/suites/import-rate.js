@@ -9,7 +9,7 @@ export async function run({ quick, report }) {
   const driver = insertLike(join(env.DOORWARD_DATA_DIR, 'doorward.db'), 'endpointTokens');
   const measured = { rate: size / imported.seconds };
   report.rate("Import of tokens, against the driver's inserts", measured, driver, { atLeast: 0.3 });
-  report.rate('Their export, against that import', { rate: size / exported.seconds }, measured);
+  report.amount('Their export', size / exported.seconds, 'a second');
   for (const [name, peak] of Object.entries(imported.peaks))
     report.amount(`The import's peak memory in ${name}`, peak, 'MB', { atMost: 300 });
 }

@@ -6,7 +6,7 @@ import { setFlagsFromString } from 'node:v8';
 /** V8's own choice. */
 const UNLIMITED = 0;
 /** For bulk work that must stay small, and for bulk work that must leave the cores to requests. */
-const BULK_PERCENTS = { memory: 70, time: 200 };
+const BULK_PERCENTS = { memory: 30, time: 200 };
 const BULK_LULL_MS = 10_000;
 
 let usualPercent = UNLIMITED;
