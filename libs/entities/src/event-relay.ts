@@ -3,7 +3,6 @@ import { streamOf } from '@doorward/events';
 import { withdraw, type Collection, type Stored } from '@doorward/store';
 import type { EntityContext } from './entity-context.js';
 import { WRITER_GRACE_MS, isAnnouncement, type ManagedEntity } from './entity.js';
-import { withoutEvents } from './with-events.js';
 
 const BATCH = 200;
 /** After a batch that was not full, so that a steady trickle of changes shares its writes. */
@@ -34,11 +33,14 @@ export class EventRelay<T extends ManagedEntity> {
   }
 
   /**
-   * In place of `offer`, for a writer that nobody waits for. It gives the edit that acknowledges
-   * the events, which saves a write of each entity. After a failure they are left to the sweep.
+   * In place of `offer`, for a writer that nobody waits for. It then acknowledges the events
+   * itself, which saves a write of each entity. False after a failure, which leaves them to the sweep.
    */
-  appendAtOnce(entities: T[]): Promise<(entity: T) => T> {
-    return this.append(entities).catch(() => (entity: T) => entity);
+  appendAtOnce(entities: T[]): Promise<boolean> {
+    return this.append(entities).then(
+      () => true,
+      () => false,
+    );
   }
 
   /** Publishes what writers have left behind. */
@@ -87,19 +89,16 @@ export class EventRelay<T extends ManagedEntity> {
     // Whoever hears of a revocation must find it in force on every replica.
     const due = entities.filter((it) => it.events?.length && !it.followUps.some(isAnnouncement));
     if (due.length === 0) return;
-    const without = await this.append(due);
-    await Promise.all(due.map((entity) => withdraw(this.collection, entity, without)));
+    await this.append(due);
+    await withdraw(this.collection, due, { events: true });
   }
 
-  /** Gives the edit that takes the appended events out of the outbox. */
-  private async append(entities: T[]): Promise<(entity: T) => T> {
+  private async append(entities: T[]): Promise<void> {
     const { streams } = this.context;
     const sequences = entities.map(({ events = [] }) => events);
     await streams.append(sequences).catch((error: unknown) => {
       // Without JetStream they are dropped, which the streams have put on record.
       if (!streams.isOff) throw error;
     });
-    const done = new Set(sequences.flat().map(({ id }) => id));
-    return (entity) => withoutEvents(entity, done);
   }
 }

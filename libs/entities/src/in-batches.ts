@@ -1,8 +1,6 @@
-const BATCH = 200;
+import { chunksOf } from '@doorward/runtime';
 
-export function* chunksOf<T>(items: readonly T[], size: number): Generator<T[]> {
-  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
-}
+const BATCH = 200;
 
 /** Maps many items, a batch at a time: enough to share a commit, too few to crowd others out. */
 export async function inBatches<T, Result>(

@@ -6,7 +6,7 @@ export type { OutboxIndex } from './entity.repository.js';
 export { happeningsOf, type Write } from './happenings.js';
 export { EntityService, type Edit } from './entity.service.js';
 export { ImportLedger, isFromImportedRow } from './import-ledger.js';
-export { chunksOf, inBatches } from './in-batches.js';
+export { inBatches } from './in-batches.js';
 export { NewIndexes, reindexing } from './new-indexes.js';
 export { assertPrecondition } from './precondition.js';
 export { RowImporter, differing } from './row-importer.js';

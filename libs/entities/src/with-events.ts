@@ -19,11 +19,3 @@ export function withEvents<T extends ManagedEntity>(
   }
   return extended(entity, { events });
 }
-
-/** Another write may have added events meanwhile, and those stay. */
-export function withoutEvents<T extends ManagedEntity>(entity: T, done: ReadonlySet<string>): T {
-  const { events = [], ...rest } = entity;
-  const left = events.filter(({ id }) => !done.has(id));
-  if (left.length === events.length) return entity;
-  return (left.length > 0 ? { ...rest, events: left } : rest) as T;
-}

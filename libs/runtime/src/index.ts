@@ -7,6 +7,7 @@ export {
   type FieldValue,
 } from './audit-log.js';
 export { assertInTime, tooManyInFlight, type Call } from './call.js';
+export { chunksOf } from './chunks.js';
 export { secondsOf, Clock } from './clock.js';
 export { coalesced } from './coalesced.js';
 export * from './configuration.js';

@@ -225,6 +225,19 @@ export class Collection<T extends Entity, Index extends string = string> {
     return (await this.updateAmongOthers(known, edit))?.entity;
   }
 
+  /**
+   * Gives entities the same values in some fields, or removes those that are undefined. It costs
+   * less than to replace them. False if any is not patched: it has changed since it was read, or
+   * would get a new key.
+   */
+  async patchAll(known: ReadonlyArray<Stored<T>>, values: Partial<T>): Promise<boolean> {
+    if (known.length === 0) return true;
+    const leaves = this.indexes.leftBy(known, (it) => ({ ...it, ...values }));
+    const fields = Object.fromEntries(Object.entries(values).map(([k, it]) => [k, it ?? null]));
+    const rows = known.map(({ id, revision }) => ({ id, revision }));
+    return leaves !== undefined && this.table.patch({ rows, fields, leaves });
+  }
+
   /** False if the entity has changed or gone since `current` was read. */
   delete(current: Stored<T>, deadline = Infinity): Promise<boolean> {
     return this.table.delete(current.id, current.revision, deadline);

@@ -1,10 +1,4 @@
-import type { Driver, IndexKeys, Row } from './driver.js';
-
-/** A table, as the store itself describes it. */
-export interface Layout {
-  name: string;
-  indexes: string[];
-}
+import type { Driver, IndexKeys, Layout, Row } from './driver.js';
 
 /** A row with its keys, so that it can be stored again without its collection's declaration. */
 export interface KeyedRow extends Row {

@@ -1,5 +1,13 @@
 import { Refusal } from '@doorward/errors';
 
+/** A table, as the store itself describes it. */
+export interface Layout {
+  name: string;
+  indexes: string[];
+  /** Those whose keys end in the row's ID, so that the store need not look for a duplicate. */
+  nonUnique?: string[];
+}
+
 /** A document as an adapter holds it. */
 export interface Row {
   id: string;
@@ -10,6 +18,16 @@ export interface Row {
 
 /** A row's encoded key in each index that it appears in. */
 export type IndexKeys = Record<string, string>;
+
+/** The same change to many rows. */
+export interface Patch {
+  /** Each row's ID, and the revision that it must have. */
+  rows: ReadonlyArray<Omit<Row, 'body'>>;
+  /** Fields of the body, whose values are no objects. Null removes one. */
+  fields: object;
+  /** The indexes that the rows leave. Their other keys stay. */
+  leaves: string[];
+}
 
 export interface KeyRange {
   /** Inclusive. */
@@ -28,8 +46,8 @@ export interface KeyCount {
 }
 
 /**
- * What MongoDB and SQLite both do natively on an index. Every index is unique over one string
- * key, compared as UTF-8 bytes. A write resolves once it is durable, and is not begun after its
+ * What MongoDB and SQLite both do natively on an index. Every index is over one string key,
+ * which no two rows share, compared as UTF-8 bytes. A write resolves once it is durable, and is not begun after its
  * deadline. An outage rejects with an `unavailable` refusal.
  */
 export interface Table {
@@ -42,6 +60,8 @@ export interface Table {
   replace(row: Row, keys: IndexKeys, expected: number, deadline: number): Promise<boolean>;
   /** The same for many at once, at a price: it may give false for a write that was applied. */
   replaceAmongOthers(row: Row, keys: IndexKeys, expected: number): Promise<boolean>;
+  /** False unless every row had its revision. Those that had are patched either way. */
+  patch(patch: Patch): Promise<boolean>;
   delete(id: string, expected: number, deadline: number): Promise<boolean>;
   /** Whatever their revisions. */
   deleteMany(ids: string[]): Promise<void>;
@@ -52,7 +72,7 @@ export const WRITABLE_MS = 1000;
 
 export interface Driver {
   /** Creates the table and its indexes where they are missing. */
-  table(name: string, indexes: string[]): Promise<Table>;
+  table(layout: Layout): Promise<Table>;
   /** Rejects while the store refuses writes. However often it is asked, it seldom writes. */
   assertWritable(): Promise<void>;
   close(): Promise<void>;

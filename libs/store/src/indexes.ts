@@ -13,6 +13,11 @@ export interface MultikeySpec<T> {
   keys(entity: T): KeyPart[][];
 }
 
+const isSame = (a: unknown, b: unknown): boolean =>
+  Array.isArray(a) && Array.isArray(b)
+    ? a.length === b.length && a.every((part, i) => isSame(part, b[i]))
+    : a === b;
+
 /** A collection's indexes as its table has them: with one key for each row at most. */
 export class Indexes<T extends { readonly id: string }> {
   private readonly declared: Array<[string, IndexSpec<T> | MultikeySpec<T>]>;
@@ -34,6 +39,10 @@ export class Indexes<T extends { readonly id: string }> {
 
   get names(): string[] {
     return [...this.specs.keys()];
+  }
+
+  get nonUnique(): string[] {
+    return this.names.filter((name) => !this.specs.get(name)?.unique);
   }
 
   /** The table's indexes behind a declared one. The nth of a multikey index has each nth key. */
@@ -66,5 +75,18 @@ export class Indexes<T extends { readonly id: string }> {
       spec.keys(entity).forEach((parts, i) => (keys[slots[i] as string] = encodeKey(parts) + id));
     }
     return keys;
+  }
+
+  /** The indexes that an edit takes entities out of, or undefined if it does more to their keys. */
+  leftBy(entities: readonly T[], edit: (entity: T) => T): string[] | undefined {
+    const edited = entities.map(edit);
+    const left: string[] = [];
+    for (const [name, spec] of this.declared) {
+      const keysOf = (it: T): unknown => ('key' in spec ? spec.key(it) : spec.keys(it));
+      if (edited.every((it, i) => isSame(keysOf(it), keysOf(entities[i] as T)))) continue;
+      if (edited.some(keysOf)) return undefined;
+      left.push(name);
+    }
+    return left;
   }
 }

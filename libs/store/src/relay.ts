@@ -12,7 +12,7 @@ export interface FollowUp {
 export interface Relayed extends Entity {
   readonly followUps: readonly FollowUp[];
   /** For the event feed. They stand apart, as older replicas take any follow-up for a revocation. */
-  readonly events?: readonly unknown[];
+  readonly events?: readonly Entity[];
   /** A deleted entity stays, out of sight, until its follow-ups are done and its events are out. */
   readonly deleted: boolean;
 }
@@ -20,15 +20,36 @@ export interface Relayed extends Entity {
 const mayBeRemoved = ({ deleted, followUps, events }: Relayed): boolean =>
   deleted && followUps.length === 0 && !events?.length;
 
-/** Takes finished work out of an entity's outbox. A deleted entity goes with the last of it. */
-export async function withdraw<T extends Relayed>(
+/** What has been done of entities' outboxes as they were read. */
+interface Done {
+  followUps?: (followUp: FollowUp) => boolean;
+  events?: boolean;
+}
+
+/** Another write may have added to the outbox since `known` was read, and that stays. */
+function without<T extends Relayed>(entity: T, known: T, done: Done): T {
+  const finished = [
+    ...known.followUps.filter((it) => done.followUps?.(it)),
+    ...((done.events && known.events) || []),
+  ];
+  const ids = new Set(finished.map(({ id }) => id));
+  const { followUps, events = [], ...rest } = entity;
+  const isPending = ({ id }: Entity): boolean => !ids.has(id);
+  if ([...followUps, ...events].every(isPending)) return entity;
+  const left = events.filter(isPending);
+  const kept = { ...rest, followUps: followUps.filter(isPending) };
+  return (left.length > 0 ? { ...kept, events: left } : kept) as unknown as T;
+}
+
+/** A deleted entity goes with the last of its outbox. */
+async function withdrawOne<T extends Relayed>(
   collection: Collection<T, never>,
   known: Stored<T>,
-  without: (entity: T) => T,
+  done: Done,
 ): Promise<void> {
-  const isLast = (entity: T): boolean => mayBeRemoved(without(entity));
+  const isLast = (entity: T): boolean => mayBeRemoved(without(entity, known, done));
   // No write may leave a deleted one with nothing pending, as no sweep would find it then.
-  const edit = (entity: T): T => (isLast(entity) ? entity : without(entity));
+  const edit = (entity: T): T => (isLast(entity) ? entity : without(entity, known, done));
   let current: Stored<T> | undefined = known;
   while (current) {
     current = await collection.settle(current, edit);
@@ -37,10 +58,19 @@ export async function withdraw<T extends Relayed>(
   }
 }
 
-/** Another write may have added follow-ups meanwhile, and those stay. */
-function withoutFollowUps<T extends Relayed>(entity: T, done: readonly FollowUp[]): T {
-  const followUps = entity.followUps.filter(({ id }) => !done.some((it) => it.id === id));
-  return followUps.length < entity.followUps.length ? { ...entity, followUps } : entity;
+/** Takes finished work out of entities' outboxes. Most get the same empty one, in one write. */
+export async function withdraw<T extends Relayed>(
+  collection: Collection<T, never>,
+  entities: Array<Stored<T>>,
+  done: Done,
+): Promise<void> {
+  const { followUps: isDone, events } = done;
+  const isEmptied = (it: T): boolean => !it.deleted && (!isDone || it.followUps.every(isDone));
+  const empty = { ...(isDone && { followUps: [] }), ...(events && { events: undefined }) };
+  const isPatched = await collection.patchAll(entities.filter(isEmptied), empty as Partial<T>);
+  const rest = isPatched ? entities.filter((it) => !isEmptied(it)) : entities;
+  const outcomes = await Promise.allSettled(rest.map((it) => withdrawOne(collection, it, done)));
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
 }
 
 /** Each relayed collection declares this index under the name `due`. */
@@ -58,24 +88,20 @@ export class Relay<T extends Relayed> {
   ) {}
 
   /**
-   * Does these entities' follow-ups, or the `chosen` ones, and acknowledges them. `next` is further
-   * work on those that had any. It gives the edit that acknowledges it, which shares that write.
+   * Does these entities' follow-ups, or the `chosen` ones, and acknowledges them. `publish` is then
+   * given those that had any. If it says that their events are out, the same write acknowledges those.
    */
   async finish(
     entities: Array<Stored<T>>,
     chosen: (followUp: FollowUp) => boolean = () => true,
-    next?: (delivered: T[]) => Promise<(entity: T) => T>,
+    publish?: (delivered: T[]) => Promise<boolean>,
   ): Promise<void> {
     const pending = entities.filter((entity) => entity.followUps.some(chosen));
     if (pending.length === 0) return;
     await this.deliver(pending.map((it) => ({ ...it, followUps: it.followUps.filter(chosen) })));
-    const withoutNext = (await next?.(pending)) ?? ((entity: T): T => entity);
-    const acknowledge = (delivered: Stored<T>): Promise<void> =>
-      withdraw(this.collection, delivered, (entity) =>
-        withoutNext(withoutFollowUps(entity, delivered.followUps.filter(chosen))),
-      );
+    const done = { followUps: chosen, events: await publish?.(pending) };
     // The work is done either way. If this fails, a sweep repeats it.
-    await Promise.allSettled(pending.map(acknowledge));
+    await withdraw(this.collection, pending, done).catch(() => undefined);
   }
 
   /** Finishes what writers have left undone. A batch that fails does not hold up the rest. */

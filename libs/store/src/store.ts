@@ -18,7 +18,8 @@ export class Store {
     spec: CollectionSpec<T, Index>,
   ): Promise<Collection<T, Index>> {
     const indexes = new Indexes<T>(spec.indexes);
-    const table = await this.retry(() => this.driver.table(spec.name, indexes.names));
+    const layout = { name: spec.name, indexes: indexes.names, nonUnique: indexes.nonUnique };
+    const table = await this.retry(() => this.driver.table(layout));
     return new Collection(indexes, table);
   }
 

@@ -7,8 +7,7 @@ type System = 'mongodb' | 'sqlite';
 /** Gives each call to a table a span. It names the table and the index, and no ID, key or body. */
 export function tracedDriver(driver: Driver, system: System, tracer: Tracer): Driver {
   return {
-    table: async (name, indexes) =>
-      tracedTable(await driver.table(name, indexes), name, system, tracer),
+    table: async (layout) => tracedTable(await driver.table(layout), layout.name, system, tracer),
     assertWritable: () => driver.assertWritable(),
     close: () => driver.close(),
   };
@@ -42,6 +41,7 @@ function tracedTable(table: Table, name: string, system: System, tracer: Tracer)
     replace: (...args) => traced('replace', () => table.replace(...args)),
     replaceAmongOthers: (...args) =>
       traced('replaceAmongOthers', () => table.replaceAmongOthers(...args)),
+    patch: (patch) => traced('patch', () => table.patch(patch)),
     delete: (...args) => traced('delete', () => table.delete(...args)),
     deleteMany: (ids) => traced('deleteMany', () => table.deleteMany(ids)),
   };

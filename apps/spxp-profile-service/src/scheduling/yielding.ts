@@ -1,12 +1,15 @@
 // SQLite answers without leaving the event loop, so awaiting the store lets no other request in.
 import { setImmediate } from 'node:timers/promises';
+import { chunksOf } from '@doorward/runtime';
 import type { Collection, Entity, Range, Stored } from '@doorward/store';
 
 /** The items in slices of `size`, with a turn of the event loop between one and the next. */
 export async function* slicesOf<T>(items: readonly T[], size: number): AsyncGenerator<T[]> {
-  for (let start = 0; start < items.length; start += size) {
-    if (start > 0) await setImmediate();
-    yield items.slice(start, start + size);
+  let isFirst = true;
+  for (const slice of chunksOf(items, size)) {
+    if (!isFirst) await setImmediate();
+    isFirst = false;
+    yield slice;
   }
 }
 

@@ -1,9 +1,11 @@
 import { ReadConcern, type ClientSession, type Db } from 'mongodb';
 import { codeOf } from '@doorward/errors';
-import type { KeyedRow, Layout, WritableContents } from '../contents.js';
+import type { KeyedRow, WritableContents } from '../contents.js';
+import type { Layout } from '../driver.js';
 import { FORMATS } from '../format.js';
 import type { MongoDriver } from './mongo-driver.js';
-import { fieldOf, type MongoDocument } from './mongo-document.js';
+import type { MongoDocument } from './mongo-document.js';
+import { layoutOf } from './mongo-indexes.js';
 
 const SNAPSHOT_TOO_OLD = 239;
 
@@ -36,11 +38,10 @@ export class MongoContents implements WritableContents {
     const layouts: Layout[] = [];
     for (const name of (await listed.toArray()).map((each) => each.name).sort()) {
       if (name.startsWith('system.')) continue;
-      const collection = database.collection(name);
-      const declared = await collection.indexes();
-      const indexes = declared.flatMap(({ name = '', key }) => (fieldOf(name) in key ? name : []));
+      const collection = database.collection<MongoDocument>(name);
+      const layout = await layoutOf(collection);
       const sample = await collection.findOne({}, { projection: { _revision: 1 } });
-      if (indexes.length > 0 || !sample || '_revision' in sample) layouts.push({ name, indexes });
+      if (layout.indexes.length > 0 || !sample || '_revision' in sample) layouts.push(layout);
     }
     return layouts;
   }

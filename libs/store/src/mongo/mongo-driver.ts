@@ -1,7 +1,8 @@
 import { MongoClient, MongoServerError, ReadConcern, type Db } from 'mongodb';
 import { StartError, codeOf, messageOf } from '@doorward/errors';
-import { WRITABLE_MS, storeUnavailable, type Driver, type Table } from '../driver.js';
-import { fieldOf, type MongoDocument } from './mongo-document.js';
+import { WRITABLE_MS, storeUnavailable, type Driver, type Layout, type Table } from '../driver.js';
+import type { MongoDocument } from './mongo-document.js';
+import { createIndexes } from './mongo-indexes.js';
 import { MongoTable } from './mongo-table.js';
 
 const UNAUTHORIZED = 13;
@@ -56,21 +57,13 @@ export class MongoDriver implements Driver {
     return new MongoDriver(client, database, timeoutMs, isReplicated);
   }
 
-  async table(name: string, indexes: string[]): Promise<Table> {
-    const collection = this.database.collection<MongoDocument>(name);
-    const declared = indexes.map((index) => ({
-      name: index,
-      key: { [fieldOf(index)]: 1 },
-      unique: true,
-      sparse: true,
-    }));
+  async table(layout: Layout): Promise<Table> {
+    const collection = this.database.collection<MongoDocument>(layout.name);
     // By default a build waits for every member, so one that is down would hold up the start.
     const quorum = this.isReplicated ? { commitQuorum: 'majority' } : {};
     try {
       // Building an index on a full collection takes as long as it takes.
-      if (declared.length > 0) await collection.createIndexes(declared, quorum);
-      // A server that demands a login lets one connect without, and refuses only commands.
-      else await collection.findOne({ _id: '' });
+      await createIndexes(collection, layout, quorum);
     } catch (error) {
       throw openingFailure(error);
     }

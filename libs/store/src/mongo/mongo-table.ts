@@ -2,13 +2,13 @@ import { MongoBulkWriteError } from 'mongodb';
 import type { Collection, FindOptions, MongoServerError } from 'mongodb';
 import { assertInTime } from '@doorward/runtime';
 import { DuplicateKey, storeUnavailable } from '../driver.js';
-import type { IndexKeys, KeyCount, KeyRange, Row, Table } from '../driver.js';
+import type { IndexKeys, KeyCount, KeyRange, Patch, Row, Table } from '../driver.js';
 import { gathered } from '../gathered.js';
 import { encodeKey } from '../index-key.js';
 import { documentOf, fieldOf, rowOf, type MongoDocument } from './mongo-document.js';
 import { readRange, readRanges, type Scan } from './range-reads.js';
 import { afterBarrier, type Limits } from './read-barrier.js';
-import { replaceEach, type Replacement } from './replacements.js';
+import { patchEach, replaceEach, type Replacement } from './replacements.js';
 
 const DUPLICATE_KEY = 11000;
 /** The ranges of one command are read one after the other. */
@@ -99,6 +99,13 @@ export class MongoTable implements Table {
 
   replaceAmongOthers(row: Row, keys: IndexKeys, expected: number): Promise<boolean> {
     return this.replaceOne({ document: documentOf(row, keys), expected });
+  }
+
+  async patch(patch: Patch): Promise<boolean> {
+    const matched = await this.within(Infinity, (limits) =>
+      patchEach(this.collection, patch, limits),
+    );
+    return matched === patch.rows.length;
   }
 
   async delete(id: string, expected: number, deadline: number): Promise<boolean> {

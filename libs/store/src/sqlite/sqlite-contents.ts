@@ -1,6 +1,6 @@
 import type Database from 'libsql';
-import type { Contents, KeyedRow, Layout } from '../contents.js';
-import type { IndexKeys } from '../driver.js';
+import type { Contents, KeyedRow } from '../contents.js';
+import type { IndexKeys, Layout } from '../driver.js';
 import { columnOf } from './connection.js';
 import { rowOf, type Columns } from './sqlite-table.js';
 
@@ -30,7 +30,10 @@ export class SqliteContents implements Contents {
       tables.flatMap((name) => {
         const columns = this.texts('SELECT name FROM pragma_table_info(?)', name);
         if (columns.splice(0, 3).join() !== 'id,revision,body') return [];
-        return { name, indexes: columns.map((column) => column.slice(KEY_PREFIX.length)) };
+        const indexes = columns.map((column) => column.slice(KEY_PREFIX.length));
+        const plain = this.texts('SELECT name FROM pragma_index_list(?) WHERE NOT "unique"', name);
+        const nonUnique = indexes.filter((index) => plain.includes(`${name}.${columnOf(index)}`));
+        return { name, indexes, nonUnique };
       }),
     );
   }

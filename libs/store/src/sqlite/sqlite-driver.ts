@@ -1,6 +1,6 @@
 import type Database from 'libsql';
 import { StartError, messageOf } from '@doorward/errors';
-import { WRITABLE_MS, storeUnavailable, type Driver, type Table } from '../driver.js';
+import { WRITABLE_MS, storeUnavailable, type Driver, type Layout, type Table } from '../driver.js';
 import { isBusy } from '../file-lock.js';
 import { connect } from './connection.js';
 import { SqliteTable, type Writing } from './sqlite-table.js';
@@ -33,8 +33,7 @@ export class SqliteDriver implements Driver {
     this.write = (write, deadline = Infinity) => this.queue.add(write, deadline, timeoutMs);
   }
 
-  async table(name: string, indexes: string[]): Promise<Table> {
-    const table = { name, indexes };
+  async table(table: Layout): Promise<Table> {
     await this.write({ kind: 'declare', table });
     return new SqliteTable(new Statements(this.database), this.reader, this.write, table);
   }

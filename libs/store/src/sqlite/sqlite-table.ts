@@ -1,14 +1,13 @@
 import type Database from 'libsql';
-import type { Layout } from '../contents.js';
 import { storeUnavailable } from '../driver.js';
-import type { IndexKeys, KeyCount, KeyRange, Row, Table } from '../driver.js';
+import type { IndexKeys, KeyCount, KeyRange, Layout, Patch, Row, Table } from '../driver.js';
 import { gathered } from '../gathered.js';
 import { columnOf } from './connection.js';
 import type { Statements } from './statements.js';
 import type { Thread } from './thread.js';
 import { KEY_SEPARATOR, type RowWrite, type Write } from './writes.js';
 
-/** Resolves once durable, with whether it changed a row. */
+/** Resolves once durable, with whether it changed its rows. */
 export type Writing = (write: Write, deadline?: number) => Promise<boolean>;
 
 export type Columns = [id: string, revision: number, body: string];
@@ -84,6 +83,12 @@ export class SqliteTable implements Table {
 
   replaceAmongOthers(row: Row, keys: IndexKeys, expected: number): Promise<boolean> {
     return this.replace(row, keys, expected, Infinity);
+  }
+
+  patch({ rows, fields, leaves }: Patch): Promise<boolean> {
+    const expected = JSON.stringify(rows.map(({ id, revision }) => [id, revision]));
+    const texts = { expected, fields: JSON.stringify(fields) };
+    return this.write({ kind: 'patch', table: this.table, count: rows.length, leaves, ...texts });
   }
 
   delete(id: string, expected: number, deadline: number): Promise<boolean> {

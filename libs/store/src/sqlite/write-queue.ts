@@ -52,7 +52,7 @@ export class WriteQueue {
     return queue;
   }
 
-  /** Resolves once durable, with whether it changed a row. */
+  /** Resolves once durable, with whether it changed its rows. */
   add(write: Write, deadline: number, timeoutMs: number): Promise<boolean> {
     if (this.users === 0) return Promise.reject(storeUnavailable(new Error('It is closed')));
     return new Promise((resolve, reject) => {

@@ -1,6 +1,6 @@
 import type Database from 'libsql';
 import { messageOf } from '@doorward/errors';
-import type { Layout } from '../contents.js';
+import type { Layout } from '../driver.js';
 import { columnOf } from './connection.js';
 import { Statements } from './statements.js';
 
@@ -17,15 +17,26 @@ export interface RowWrite {
   keys: string;
 }
 
+/** A patch as text. */
+interface PatchWrite {
+  table: Layout;
+  count: number;
+  /** A JSON array of each row's ID and revision. */
+  expected: string;
+  fields: string;
+  leaves: string[];
+}
+
 /** What can be asked of the writing thread. */
 export type Write =
   | { kind: 'declare'; table: Layout }
   | { kind: 'probe'; bytes: number }
   | ({ kind: 'insert' } & RowWrite)
   | ({ kind: 'replace'; expected: number } & RowWrite)
+  | ({ kind: 'patch' } & PatchWrite)
   | { kind: 'delete'; table: Layout; id: string; expected: number | null };
 
-/** Whether it changed a row, or else the index in which its key is taken. */
+/** Whether it changed its rows, or else the index in which its key is taken. */
 export type Outcome = boolean | string;
 
 /** Carries writes out, within a transaction. One whose key is taken fails alone. */
@@ -47,6 +58,8 @@ export class Writes {
         return this.insert(write);
       case 'replace':
         return this.replace(write, write.expected);
+      case 'patch':
+        return this.patch(write);
       case 'delete':
         return this.run(
           `DELETE FROM "${write.table.name}" WHERE id = ? AND revision = coalesce(?, revision)`,
@@ -55,18 +68,20 @@ export class Writes {
     }
   }
 
-  private declare({ name, indexes }: Layout): true {
+  private declare({ name, indexes, nonUnique }: Layout): true {
     const { database } = this;
     database.exec(
       `CREATE TABLE IF NOT EXISTS "${name}"
        (id TEXT PRIMARY KEY NOT NULL, revision INTEGER NOT NULL, body TEXT NOT NULL)`,
     );
     const columns = this.statements.of('SELECT name FROM pragma_table_info(?)').all([name]).flat();
-    for (const column of indexes.map(columnOf)) {
+    for (const index of indexes) {
+      const column = columnOf(index);
       if (columns.includes(column)) continue;
+      const kind = nonUnique?.includes(index) ? 'INDEX' : 'UNIQUE INDEX';
       database.exec(`ALTER TABLE "${name}" ADD COLUMN ${column} TEXT`);
       database.exec(
-        `CREATE UNIQUE INDEX "${name}.${column}" ON "${name}" (${column}) WHERE ${column} IS NOT NULL`,
+        `CREATE ${kind} "${name}.${column}" ON "${name}" (${column}) WHERE ${column} IS NOT NULL`,
       );
     }
     return true;
@@ -101,6 +116,13 @@ export class Writes {
       ...values,
       rowid,
     ]);
+  }
+
+  private patch({ table, count, expected, fields, leaves }: PatchWrite): boolean {
+    const keys = leaves.map((index) => `, ${columnOf(index)} = NULL`).join('');
+    const sql = `UPDATE "${table.name}" SET revision = revision + 1, body = json_patch(body, ?)${keys}
+      WHERE (id, revision) IN (SELECT value ->> 0, value ->> 1 FROM json_each(?))`;
+    return this.statements.of(sql).run([fields, expected]).changes === count;
   }
 
   private keyQueryOf(table: Layout): Database.Statement {

@@ -1,5 +1,6 @@
 import type { Keyring, SecretRecord } from '@doorward/secrets';
-import type { Contents, KeyedRow, Layout } from '../contents.js';
+import type { Contents, KeyedRow } from '../contents.js';
+import type { Layout } from '../driver.js';
 import { FORMATS, RESTORE_MARK, restoreUnfinished } from '../format.js';
 
 /** A store as a sequence: each table's layout, followed by its rows. */

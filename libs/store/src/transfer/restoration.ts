@@ -1,10 +1,11 @@
 import { randomInt } from 'node:crypto';
-import type { WritableContents, KeyedRow, Layout } from '../contents.js';
-import { DuplicateKey, type Row, type Table } from '../driver.js';
+import type { WritableContents, KeyedRow } from '../contents.js';
+import { DuplicateKey, type Layout, type Row, type Table } from '../driver.js';
 import { FORMATS, RESTORE_MARK } from '../format.js';
 import type { Piece } from './dump.js';
 
 const DELETION_BATCH = 1000;
+const FORMATS_TABLE = { name: FORMATS.name, indexes: [] };
 
 /** Told of each row that is left out because a row read later has its unique key. */
 type OnSuperseded = (table: string, id: string) => void;
@@ -28,7 +29,7 @@ export class Restoration {
     const earlier = await markIn(contents);
     if (!earlier) await assertEmpty(contents);
 
-    const formats = await contents.driver.table(FORMATS.name, []);
+    const formats = await contents.driver.table(FORMATS_TABLE);
     const mark = { id: RESTORE_MARK, revision: randomInt(2 ** 48 - 1), body: {} };
     if (earlier) {
       await formats.replace(mark, {}, earlier.revision, Infinity);
@@ -56,8 +57,8 @@ export class Restoration {
       }
       await this.insert(rows);
       rows = [];
-      const { name, indexes } = piece.table;
-      this.target = { name, table: await this.contents.driver.table(name, indexes) };
+      const { table: layout } = piece;
+      this.target = { name: layout.name, table: await this.contents.driver.table(layout) };
     }
     await this.insert(rows);
   }
@@ -70,15 +71,15 @@ export class Restoration {
     if ((await this.formats.get(RESTORE_MARK))?.revision !== this.mark.revision) throw takenOver();
   }
 
-  private async clear({ name, indexes }: Layout): Promise<void> {
-    const table = await this.contents.driver.table(name, indexes);
+  private async clear(layout: Layout): Promise<void> {
+    const table = await this.contents.driver.table(layout);
     const ids: string[] = [];
     const deleteThese = async (): Promise<void> => {
       await this.assertStillOurs();
       await table.deleteMany(ids.splice(0));
     };
-    for await (const row of this.contents.rows({ name, indexes })) {
-      if (!isMark(name, row) && ids.push(row.id) === DELETION_BATCH) await deleteThese();
+    for await (const row of this.contents.rows(layout)) {
+      if (!isMark(layout.name, row) && ids.push(row.id) === DELETION_BATCH) await deleteThese();
     }
     await deleteThese();
   }
@@ -120,7 +121,7 @@ const takenOver = (): Error => new Error('Another restore has taken over this st
 
 async function markIn(contents: WritableContents): Promise<Row | undefined> {
   if (!(await contents.layouts()).some(({ name }) => name === FORMATS.name)) return undefined;
-  return (await contents.driver.table(FORMATS.name, [])).get(RESTORE_MARK);
+  return (await contents.driver.table(FORMATS_TABLE)).get(RESTORE_MARK);
 }
 
 async function assertEmpty(contents: WritableContents): Promise<void> {

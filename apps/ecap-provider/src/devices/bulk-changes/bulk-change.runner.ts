@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { EntityContext, chunksOf } from '@doorward/entities';
-import { expectGarbage, leavingShare, pipelined } from '@doorward/runtime';
+import { EntityContext } from '@doorward/entities';
+import { chunksOf, expectGarbage, leavingShare, pipelined } from '@doorward/runtime';
 import type { Stored } from '@doorward/store';
 import type { DeviceCredential } from '../fleet/device-credential.js';
 import { Fleet } from '../fleet/fleet.js';
