@@ -47,8 +47,8 @@ export abstract class EntityRepository<T extends ManagedEntity, Index extends st
     return this.collection.update(known, edit, deadline);
   }
 
-  updateAmongOthers(known: Stored<T>, edit: (current: T) => T): Promise<Update<T> | undefined> {
-    return this.collection.updateAmongOthers(known, edit);
+  updateAll(known: Array<Stored<T>>, edit: (current: T) => T): Promise<Array<Update<T> | undefined>> {
+    return this.collection.updateAll(known, edit);
   }
 
   relayTo(deliver: (entities: T[]) => Promise<void>): Relay<T> {

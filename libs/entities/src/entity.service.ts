@@ -3,8 +3,10 @@ import { Refusal } from '@doorward/errors';
 import type { EventData, EventStreams } from '@doorward/events';
 import {
   extended,
+  inSlices,
   type Actor,
   type AuditLog,
+  type AuditedEntity,
   type Call,
   type Clock,
   type FieldChanges,
@@ -26,10 +28,13 @@ const OUTBOX_PAUSE_MS = 1500;
 
 export type Edit<T> = (current: T, change: Change) => T;
 
-interface Written<T> {
-  before?: T;
-  entity: Stored<T>;
-  changed: boolean;
+/** One entity's part in a call. */
+interface Attempt<T> {
+  readonly id: string;
+  /** Its `auditedAs`. */
+  readonly about: object;
+  /** The latest change that was sent to the store. */
+  change?: { before: T; after: T };
 }
 
 function notAnnounced(cause: unknown): never {
@@ -142,16 +147,16 @@ export abstract class EntityService<T extends ManagedEntity> {
   }
 
   /** Undefined if its identity is taken. */
-  protected addIfFree(actor: Actor, fresh: T): Promise<Stored<T> | undefined> {
-    return this.audited(actor, 'create', fresh, async (about) => {
-      const write = { before: undefined, after: fresh, action: 'create' };
-      const entity = await this.entities.insert(
-        this.withEventsOf(write, actor, about),
-        actor.deadline,
-      );
-      if (entity) this.eventRelay.offer([entity]);
-      return entity && { entity, changed: true };
-    });
+  protected async addIfFree(actor: Actor, fresh: T): Promise<Stored<T> | undefined> {
+    const attempt = await this.attemptAt(fresh);
+    const write = { before: undefined, after: fresh, action: 'create' };
+    const entity = await this.entities
+      .insert(this.withEventsOf(write, actor, attempt.about), actor.deadline)
+      .catch((error: unknown) => this.auditFailure(actor, 'create', attempt, error));
+    if (!entity) return undefined;
+    this.eventRelay.offer([entity]);
+    this.auditWrite(actor, 'create', attempt, entity);
+    return entity;
   }
 
   protected async change(
@@ -176,13 +181,10 @@ export abstract class EntityService<T extends ManagedEntity> {
     const change = { id: randomUUID(), at: this.clock.now(), correlationId: actor.correlationId };
     // Without a deadline to keep, a batch can share its commands, and wait for the feed.
     const isShared = known.length > 1 && actor.deadline === Infinity;
-    const results = await Promise.all(
-      known.map((entity) =>
-        this.audited(actor, action, entity, (about) =>
-          this.write(actor, entity, action, about, (current) => edit(current, change), isShared),
-        ),
-      ),
-    );
+    const apply = (current: T): T => edit(current, change);
+    const results = await (isShared
+      ? this.writeTogether(actor, known, action, apply)
+      : Promise.all(known.map((entity) => this.write(actor, entity, action, apply))));
     const written = results.filter((entity) => entity !== undefined);
 
     const append = isShared ? this.eventRelay.appendAtOnce.bind(this.eventRelay) : undefined;
@@ -227,57 +229,81 @@ export abstract class EntityService<T extends ManagedEntity> {
     }
   }
 
-  private async audited(
-    actor: Actor,
-    action: string,
-    subject: T,
-    write: (about: object) => Promise<Written<T> | undefined>,
-  ): Promise<Stored<T> | undefined> {
-    const about = (await this.auditedAs?.(subject)) ?? {};
-    const entity = { type: this.type, id: subject.id, ...about };
-    try {
-      const written = await write(about);
-      if (written?.changed) {
-        const after = written.entity.deleted ? undefined : written.entity;
-        this.audit.record(actor, action, entity, {
-          changes: this.changesOf(written.before, after),
-        });
-      }
-      return written?.entity;
-    } catch (error) {
-      // The store may yet apply it, and a repeated call would then find nothing to record.
-      if (Refusal.from(error).kind === 'unavailable') {
-        this.audit.record(actor, action, entity, { outcome: 'unknown' });
-      }
-      throw error;
-    }
-  }
-
   private async write(
     actor: Actor,
     known: Stored<T>,
     action: string,
-    about: object,
     edit: (current: T) => T,
-    isShared: boolean,
-  ): Promise<Written<T> | undefined> {
-    let attempt: { before: T; after: T } | undefined;
-    const versioned = (before: T): T => {
-      if (!before.deleted) assertPrecondition(actor, before);
-      const next = edit(before);
-      if (next === before) return next;
-      const isVersioned = !this.unversionedActions.includes(action);
-      const after = isVersioned ? extended(next, { version: (before.version ?? 0) + 1 }) : next;
-      attempt = { before, after };
-      return this.withEventsOf({ before, after, action }, actor, about);
-    };
-    const result = await (isShared
-      ? this.entities.updateAmongOthers(known, versioned)
-      : this.entities.update(known, versioned, actor.deadline));
-    if (!result) return undefined;
-    const { entity } = result;
-    const { version, updatedAt } = attempt?.after ?? {};
-    const isOwn = isShared && entity.version === version && entity.updatedAt === updatedAt;
-    return { entity, changed: result.changed || isOwn, before: attempt?.before };
+  ): Promise<Stored<T> | undefined> {
+    const attempt = await this.attemptAt(known);
+    const result = await this.entities
+      .update(known, (it) => this.edited(actor, action, attempt, it, edit), actor.deadline)
+      .catch((error: unknown) => this.auditFailure(actor, action, attempt, error));
+    if (result?.changed) this.auditWrite(actor, action, attempt, result.entity);
+    return result?.entity;
+  }
+
+  private async writeTogether(
+    actor: Actor,
+    known: Array<Stored<T>>,
+    action: string,
+    edit: (current: T) => T,
+  ): Promise<Array<Stored<T> | undefined>> {
+    const attempts = await Promise.all(known.map((entity) => this.attemptAt(entity)));
+    const byId = new Map(attempts.map((attempt) => [attempt.id, attempt]));
+    const attemptOf = ({ id }: T): Attempt<T> => byId.get(id) as Attempt<T>;
+    const results = await this.entities
+      .updateAll(known, (it) => this.edited(actor, action, attemptOf(it), it, edit))
+      .catch((error: unknown) => {
+        for (const attempt of attempts.filter(({ change }) => change))
+          this.audit.record(actor, action, this.subjectOf(attempt), { outcome: 'unknown' });
+        throw error;
+      });
+    return inSlices(results, (result) => {
+      if (!result) return undefined;
+      const { entity, changed } = result;
+      const attempt = attemptOf(entity);
+      const own = attempt.change?.after;
+      const isOwn = entity.version === own?.version && entity.updatedAt === own?.updatedAt;
+      if (changed || isOwn) this.auditWrite(actor, action, attempt, entity);
+      return entity;
+    });
+  }
+
+  /** The entity as an edit leaves it, with its version and its events. */
+  private edited(
+    actor: Actor,
+    action: string,
+    attempt: Attempt<T>,
+    before: T,
+    edit: (current: T) => T,
+  ): T {
+    if (!before.deleted) assertPrecondition(actor, before);
+    const next = edit(before);
+    if (next === before) return next;
+    const isVersioned = !this.unversionedActions.includes(action);
+    const after = isVersioned ? extended(next, { version: (before.version ?? 0) + 1 }) : next;
+    attempt.change = { before, after };
+    return this.withEventsOf({ before, after, action }, actor, attempt.about);
+  }
+
+  private async attemptAt(entity: T): Promise<Attempt<T>> {
+    return { id: entity.id, about: (await this.auditedAs?.(entity)) ?? {}, change: undefined };
+  }
+
+  private subjectOf({ id, about }: Attempt<T>): AuditedEntity {
+    return { type: this.type, id, ...about };
+  }
+
+  private auditWrite(actor: Actor, action: string, attempt: Attempt<T>, written: T): void {
+    const changes = this.changesOf(attempt.change?.before, written.deleted ? undefined : written);
+    this.audit.record(actor, action, this.subjectOf(attempt), { changes });
+  }
+
+  private auditFailure(actor: Actor, action: string, attempt: Attempt<T>, error: unknown): never {
+    // The store may yet apply it, and a repeated call would then find nothing to record.
+    if (Refusal.from(error).kind === 'unavailable')
+      this.audit.record(actor, action, this.subjectOf(attempt), { outcome: 'unknown' });
+    throw error;
   }
 }

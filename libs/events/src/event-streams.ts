@@ -1,6 +1,6 @@
 import { NO_JETSTREAM, Streams, type BusConnection, type StreamState } from '@doorward/bus';
 import { Refusal } from '@doorward/errors';
-import type { Runtime } from '@doorward/runtime';
+import { inSlices, type Runtime } from '@doorward/runtime';
 import { randomHex } from '@doorward/secrets';
 import type { Collection, Entity } from '@doorward/store';
 import { encodeEvent, type ChangeEvent } from './event.js';
@@ -86,7 +86,7 @@ export class EventStreams {
         await this.api.publish(subject, payload, event.id);
       }
     };
-    await this.using(() => Promise.all(sequences.map(appendAll)));
+    await this.using(async () => Promise.all(await inSlices(sequences, appendAll)));
     this.bus.publish(this.appendedSubject, new Uint8Array());
   }
 

@@ -27,7 +27,7 @@ export async function leavingShare(share: number, step: () => Promise<unknown>):
   await step();
   const ended = sample();
   const stepMs = ended[0] - begun[0];
-  await giveWay(stepMs / 10);
+  await giveWay(stepMs / 20);
   while (rateSince(begun) < share * rateSince(ended) && performance.now() < ended[0] + stepMs)
     await sleep(SAMPLE_MS);
 }

@@ -3,6 +3,7 @@ export {
   AuditLog,
   type Actor,
   type AuditLine,
+  type AuditedEntity,
   type FieldChanges,
   type FieldValue,
 } from './audit-log.js';
@@ -15,6 +16,7 @@ export { extended } from './extended.js';
 export { giveWay, leavingShare } from './give-way.js';
 export { Health, type Readiness } from './health.js';
 export { expectGarbage, limitHeapGrowth } from './heap.js';
+export { inSlices } from './in-slices.js';
 export { Lifecycle } from './lifecycle.js';
 export { nestLogger, onceASecond, type Logger } from './logger.js';
 export { Counter, CollectedGauge, type Count } from './metrics.js';

@@ -297,7 +297,7 @@ test('among writes that share a command, each learns whether its own was applied
   );
   await things.replace(known[1], { id: 'b', isDone: true });
   const finish = (it) => (it.isDone ? it : { ...it, isDone: true });
-  const updates = await Promise.all(known.map((it) => things.updateAmongOthers(it, finish)));
+  const updates = await things.updateAll(known, finish);
   expect(updates.map(({ changed }) => changed)).toEqual([true, false, true]);
 });
 
@@ -333,6 +333,64 @@ test('among many writes, one from a stale read does not pass for one from a fres
   ]);
 
   expect((await things.get('0')).marks.toSorted()).toEqual(['first', 'fresh', 'stale']);
+});
+
+test('many updates that take several statements each reach their own entity', async () => {
+  const things = await newCollection();
+  const known = await Promise.all(times(200, (n) => things.insert({ id: `${n}`, rank: n })));
+  await things.delete(known[150]);
+  const updates = await things.updateAll(known, (it) => (it.name ? it : { ...it, name: it.id }));
+
+  const stored = await Promise.all(known.map(({ id }) => things.find('name', [id])));
+  expect(updates.map((it) => it?.entity)).toEqual(stored);
+  expect(stored.map((it) => it?.rank)).toEqual(times(200, (n) => (n === 150 ? undefined : n)));
+});
+
+test('inserting many leaves out those that are taken', async () => {
+  const things = await newCollection();
+  await things.insert({ id: 'a', name: 'first' });
+  await things.insertAll([{ id: 'a' }, { id: 'b', name: 'first' }, { id: 'c', name: 'second' }]);
+
+  const stored = await Promise.all(['a', 'b', 'c'].map((id) => things.get(id)));
+  expect(stored.map((it) => it?.name)).toEqual(['first', undefined, 'second']);
+});
+
+test('a patch changes its own fields and leaves indexes, and all else stays as it was', async () => {
+  const things = await newCollection();
+  const texts = ['$_id', ...fc.sample(fc.oneof(awkward, fc.string({ unit: 'binary' })), 40)];
+  const kept = texts.map((text, n) => ({ id: `${n}`, name: `${n}${text}`, rank: 2 ** 53 - 1 - n }));
+  const known = await Promise.all(
+    kept.map((it) => things.insert({ ...it, shelf: 's', marks: ['x'], more: { none: null } })),
+  );
+
+  expect(await things.patchAll(known, { shelf: undefined, marks: [] })).toBe(true);
+
+  const found = await Promise.all(kept.map(({ name }) => things.find('name', [name])));
+  const revision = expect.any(Number);
+  expect(found).toEqual(kept.map((it) => ({ ...it, marks: [], more: { none: null }, revision })));
+  expect(await things.count('place', {})).toBe(0);
+  expect(await things.replace(known[0], { marks: ['stale'] })).toBeUndefined();
+  expect(await things.replace(found[0], { marks: ['fresh'] })).toBeDefined();
+});
+
+test('a patch passes over an entity that has changed, and says so', async () => {
+  const things = await newCollection();
+  const known = await Promise.all(['a', 'b'].map((id) => things.insert({ id, marks: ['x'] })));
+  const changed = await things.replace(known[1], { marks: ['x', 'y'] });
+
+  expect(await things.patchAll(known, { marks: [] })).toBe(false);
+  expect([(await things.get('a')).marks, await things.get('b')]).toEqual([[], changed]);
+});
+
+test.each([
+  ['another key', { rank: 2 }],
+  ['a first key', { name: 'new' }],
+])('a patch that would give an entity %s is not made', async (_, values) => {
+  const things = await newCollection();
+  const known = await things.insert({ id: 'a', shelf: 's', rank: 1 });
+
+  expect(await things.patchAll([known], values)).toBe(false);
+  expect(await things.get('a')).toEqual(known);
 });
 
 test('writes that are too large for one command together are all made', async () => {

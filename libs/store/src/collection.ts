@@ -1,7 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { Refusal } from '@doorward/errors';
-import { DuplicateKey, type KeyCount, type Row, type Table } from './driver.js';
+import { inSlices } from '@doorward/runtime';
+import { DuplicateKey, type KeyCount, type NewRow, type Row, type Table } from './driver.js';
 import { compareKeys, encodeKey, type KeyPart } from './index-key.js';
 import type { IndexSpec, Indexes, MultikeySpec } from './indexes.js';
 import { boundsOf, cursorOf, keyRangeOf, type Bounds, type Range } from './range.js';
@@ -167,6 +168,12 @@ export class Collection<T extends Entity, Index extends string = string> {
     }
   }
 
+  /** For background work. It leaves out those whose ID or unique key is taken. */
+  async insertAll(entities: readonly T[]): Promise<void> {
+    const newRowOf = (it: T): NewRow => ({ row: rowOf(it), keys: this.indexes.keysOf(it) });
+    await this.table.insertAll(await inSlices(entities, newRowOf));
+  }
+
   /** Undefined if the entity has changed or gone since `current` was read. */
   async replace(current: Stored<T>, next: T, deadline = Infinity): Promise<Stored<T> | undefined> {
     const entity = { ...next, id: current.id };
@@ -203,26 +210,33 @@ export class Collection<T extends Entity, Index extends string = string> {
   }
 
   /**
-   * `update`, for an edit that changes no unique key, and nothing at all the second time. Many such
-   * writes share a command. If a later write has already replaced this one, `changed` may be false.
+   * `update` for many, and for an edit that changes no unique key, and nothing at all the second
+   * time. If a later write has already replaced one of these, its `changed` may be false.
    */
-  async updateAmongOthers(
-    known: Stored<T>,
+  async updateAll(
+    known: ReadonlyArray<Stored<T>>,
     edit: (current: T) => T,
-  ): Promise<Update<T> | undefined> {
-    const next = edit(known);
-    if (next === known) return { entity: known, changed: false };
-    const row = rowOf(next);
-    if (await this.table.replaceAmongOthers(row, this.indexes.keysOf(next), known.revision))
-      return { entity: this.entityOf(row), changed: true };
-    const current = await this.get(known.id);
-    if (current?.revision === row.revision) return { entity: current, changed: true };
-    return current && this.update(current, edit);
+  ): Promise<Array<Update<T> | undefined>> {
+    const planned = await inSlices(known, (current) => {
+      const next = edit(current);
+      if (next === current) return undefined;
+      return { row: rowOf(next), keys: this.indexes.keysOf(next), expected: current.revision };
+    });
+    const writes = planned.filter((it) => it !== undefined);
+    const applied = writes.length > 0 ? await this.table.replaceAll(writes) : [];
+    const doubtful = new Set(writes.filter((_, i) => !applied[i]));
+    const outcomes = known.map((entity, i): Update<T> | Promise<Update<T> | undefined> => {
+      const write = planned[i];
+      if (!write) return { entity, changed: false };
+      if (doubtful.has(write)) return this.updateUnlessWritten(write.row, edit);
+      return { entity: this.entityOf(write.row), changed: true };
+    });
+    return Promise.all(outcomes);
   }
 
-  /** `updateAmongOthers`, which gives the entity as it then is, or undefined if it is gone. */
+  /** `updateAll` for one, which gives the entity as it then is, or undefined if it is gone. */
   async settle(known: Stored<T>, edit: (current: T) => T): Promise<Stored<T> | undefined> {
-    return (await this.updateAmongOthers(known, edit))?.entity;
+    return (await this.updateAll([known], edit))[0]?.entity;
   }
 
   /**
@@ -265,6 +279,15 @@ export class Collection<T extends Entity, Index extends string = string> {
       await othersTurn();
       if (stop?.aborted) return;
     }
+  }
+
+  private async updateUnlessWritten(
+    row: Row,
+    edit: (current: T) => T,
+  ): Promise<Update<T> | undefined> {
+    const current = await this.get(row.id);
+    if (current?.revision === row.revision) return { entity: current, changed: true };
+    return current && this.update(current, edit);
   }
 
   /** One more than `limit` if there are, in order. Few callers need every key. */

@@ -19,6 +19,17 @@ export interface Row {
 /** A row's encoded key in each index that it appears in. */
 export type IndexKeys = Record<string, string>;
 
+/** A row to be written. */
+export interface NewRow {
+  row: Row;
+  keys: IndexKeys;
+}
+
+export interface Replacement extends NewRow {
+  /** The revision that the stored row must have. */
+  expected: number;
+}
+
 /** The same change to many rows. */
 export interface Patch {
   /** Each row's ID, and the revision that it must have. */
@@ -56,10 +67,12 @@ export interface Table {
   scan(index: string, range: KeyRange): Promise<Row[]>;
   count(index: string, range: Omit<KeyRange, 'descending'>): Promise<KeyCount>;
   insert(row: Row, keys: IndexKeys, deadline: number): Promise<void>;
+  /** For background work. A row whose ID or key is taken is left out. It settles after all have. */
+  insertAll(rows: readonly NewRow[]): Promise<void>;
   /** False if the stored row is gone, or no longer has the `expected` revision. */
   replace(row: Row, keys: IndexKeys, expected: number, deadline: number): Promise<boolean>;
-  /** The same for many at once, at a price: it may give false for a write that was applied. */
-  replaceAmongOthers(row: Row, keys: IndexKeys, expected: number): Promise<boolean>;
+  /** The same for many, which may share a command with others. It may give false for a write that was applied. */
+  replaceAll(replacements: readonly Replacement[]): Promise<boolean[]>;
   /** False unless every row had its revision. Those that had are patched either way. */
   patch(patch: Patch): Promise<boolean>;
   delete(id: string, expected: number, deadline: number): Promise<boolean>;
@@ -85,6 +98,14 @@ export class DuplicateKey extends Error {
   /** `index` is the index's name, or `id`. */
   constructor(readonly index: string) {
     super(`Another document has this key in "${index}".`);
+  }
+}
+
+/** Waits for all inserts, and then rejects if one has failed for another reason than a taken key. */
+export async function unlessTaken(inserts: Array<Promise<unknown>>): Promise<void> {
+  for (const outcome of await Promise.allSettled(inserts)) {
+    if (outcome.status === 'rejected' && !(outcome.reason instanceof DuplicateKey))
+      throw outcome.reason;
   }
 }
 

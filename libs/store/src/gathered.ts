@@ -1,4 +1,5 @@
 import DataLoader from 'dataloader';
+import type { Row, Table } from './driver.js';
 
 const MAX_BATCH = 500;
 
@@ -19,4 +20,16 @@ export function gathered<Item, Result>(
 ): (item: Item) => Promise<Result> {
   const loader = new DataLoader(run, { cache: false, maxBatchSize, batchScheduleFn: schedule });
   return (item) => loader.load(item);
+}
+
+export type Lookup = (key: string) => Promise<Row | undefined>;
+
+/** A table's `find`, from a lookup for each index that is made at its first use. */
+export function findingBy(lookupIn: (index: string) => Lookup): Table['find'] {
+  const lookups = new Map<string, Lookup>();
+  return (index, key) => {
+    let lookup = lookups.get(index);
+    if (!lookup) lookups.set(index, (lookup = lookupIn(index)));
+    return lookup(key);
+  };
 }

@@ -67,3 +67,27 @@ test('follow-ups that are not chosen are neither done nor acknowledged', async (
 
   expect([delivered, (await things.get('a')).followUps]).toEqual([['now'], [later]]);
 });
+
+test('events that are out are acknowledged with the follow-ups, but not one added meanwhile', async () => {
+  const [first, later] = [{ id: 'first' }, { id: 'later' }];
+  const fields = { deleted: false, followUps: [{ id: 'change', dueAt: 1 }], events: [first] };
+  const known = await Promise.all(['a', 'b'].map((id) => things.insert({ id, ...fields })));
+  const addEvent = () => things.replace(known[1], { ...fields, events: [first, later] });
+
+  await relay(addEvent).finish(known, undefined, async () => true);
+
+  const stored = await Promise.all(known.map(({ id }) => things.get(id)));
+  expect(stored.map(({ followUps, events }) => [followUps, events])).toEqual([
+    [[], undefined],
+    [[], [later]],
+  ]);
+  expect(await things.count('due', {})).toBe(0);
+});
+
+test('events that are not out stay', async () => {
+  const fields = { deleted: false, followUps: [{ id: 'change', dueAt: 1 }], events: [{ id: 'e' }] };
+
+  await relay().finish([await things.insert({ id: 'a', ...fields })], undefined, async () => false);
+
+  expect(await things.get('a')).toMatchObject({ ...fields, followUps: [] });
+});

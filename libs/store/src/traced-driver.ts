@@ -38,9 +38,9 @@ function tracedTable(table: Table, name: string, system: System, tracer: Tracer)
     scan: (index, range) => traced('scan', () => table.scan(index, range), index),
     count: (index, range) => traced('count', () => table.count(index, range), index),
     insert: (...args) => traced('insert', () => table.insert(...args)),
+    insertAll: (rows) => traced('insertAll', () => table.insertAll(rows)),
     replace: (...args) => traced('replace', () => table.replace(...args)),
-    replaceAmongOthers: (...args) =>
-      traced('replaceAmongOthers', () => table.replaceAmongOthers(...args)),
+    replaceAll: (all) => traced('replaceAll', () => table.replaceAll(all)),
     patch: (patch) => traced('patch', () => table.patch(patch)),
     delete: (...args) => traced('delete', () => table.delete(...args)),
     deleteMany: (ids) => traced('deleteMany', () => table.deleteMany(ids)),

@@ -87,10 +87,8 @@ export class AuditTrail {
   }
 
   private async insert(batch: StoredAuditLine[]): Promise<void> {
-    // An earlier try may have saved some. The next must not begin while this one is under way.
-    const outcomes = await Promise.allSettled(batch.map((line) => this.lines.insertIfFree(line)));
-    const failure = outcomes.find((outcome) => outcome.status === 'rejected');
-    if (failure) throw failure.reason;
+    // An earlier try may have saved some.
+    await this.lines.insertAll(batch);
     this.waiting.splice(0, batch.length);
   }
 

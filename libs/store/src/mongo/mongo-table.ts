@@ -1,14 +1,14 @@
 import { MongoBulkWriteError } from 'mongodb';
 import type { Collection, FindOptions, MongoServerError } from 'mongodb';
-import { assertInTime } from '@doorward/runtime';
-import { DuplicateKey, storeUnavailable } from '../driver.js';
-import type { IndexKeys, KeyCount, KeyRange, Patch, Row, Table } from '../driver.js';
-import { gathered } from '../gathered.js';
+import { assertInTime, inSlices } from '@doorward/runtime';
+import { DuplicateKey, storeUnavailable, unlessTaken } from '../driver.js';
+import type { IndexKeys, KeyCount, KeyRange, NewRow, Patch, Replacement, Row, Table } from '../driver.js';
+import { findingBy, gathered, type Lookup } from '../gathered.js';
 import { encodeKey } from '../index-key.js';
 import { documentOf, fieldOf, rowOf, type MongoDocument } from './mongo-document.js';
 import { readRange, readRanges, type Scan } from './range-reads.js';
 import { afterBarrier, type Limits } from './read-barrier.js';
-import { patchEach, replaceEach, type Replacement } from './replacements.js';
+import { patchEach, replaceEach, type Expecting } from './replacements.js';
 
 const DUPLICATE_KEY = 11000;
 /** The ranges of one command are read one after the other. */
@@ -21,7 +21,6 @@ function translate(error: unknown): Error {
   return index ? new DuplicateKey(index === '_id_' ? 'id' : index) : storeUnavailable(error);
 }
 
-type Lookup = (key: string) => Promise<Row | undefined>;
 
 interface Insert {
   document: MongoDocument;
@@ -30,9 +29,9 @@ interface Insert {
 
 export class MongoTable implements Table {
   readonly get: Lookup = gathered((ids) => this.findAll(undefined, ids));
-  private readonly lookups = new Map<string, Lookup>();
-  private readonly insertOne = gathered((inserts: readonly Insert[]) => this.insertAll(inserts));
-  private readonly replaceOne = gathered((all: readonly Replacement[]) => this.replaceAll(all));
+  readonly find = findingBy((index) => gathered((keys) => this.findAll(index, keys)));
+  private readonly insertOne = gathered((inserts: readonly Insert[]) => this.insertMany(inserts));
+  private readonly replaceOne = gathered((all: readonly Expecting[]) => this.replaceMany(all));
   private readonly scanOne = gathered(
     (scans: readonly Scan[]) =>
       this.readLatest('several', (options) => readRanges(this.collection, scans, options)),
@@ -44,12 +43,6 @@ export class MongoTable implements Table {
     private readonly timeoutMs: number,
     private readonly isReplicated: boolean,
   ) {}
-
-  find(index: string, key: string): Promise<Row | undefined> {
-    let lookup = this.lookups.get(index);
-    if (!lookup) this.lookups.set(index, (lookup = gathered((keys) => this.findAll(index, keys))));
-    return lookup(key);
-  }
 
   async scan(index: string, range: KeyRange): Promise<Row[]> {
     const scan = { index, ...range };
@@ -86,6 +79,11 @@ export class MongoTable implements Table {
     await this.insertOne({ document: documentOf(row, keys), deadline });
   }
 
+  async insertAll(rows: readonly NewRow[]): Promise<void> {
+    const documents = await inSlices(rows, ({ row, keys }) => documentOf(row, keys));
+    await unlessTaken(documents.map((document) => this.insertOne({ document, deadline: Infinity })));
+  }
+
   async replace(row: Row, keys: IndexKeys, expected: number, deadline: number): Promise<boolean> {
     const { matchedCount } = await this.within(deadline, (limits) =>
       this.collection.replaceOne(
@@ -97,8 +95,12 @@ export class MongoTable implements Table {
     return matchedCount === 1;
   }
 
-  replaceAmongOthers(row: Row, keys: IndexKeys, expected: number): Promise<boolean> {
-    return this.replaceOne({ document: documentOf(row, keys), expected });
+  async replaceAll(replacements: readonly Replacement[]): Promise<boolean[]> {
+    const all = await inSlices(replacements, ({ row, keys, expected }) => ({
+      document: documentOf(row, keys),
+      expected,
+    }));
+    return Promise.all(all.map(this.replaceOne));
   }
 
   async patch(patch: Patch): Promise<boolean> {
@@ -155,7 +157,7 @@ export class MongoTable implements Table {
   }
 
   /** The server says only how many matched, so unless all did, none is known to have. */
-  private async replaceAll(replacements: readonly Replacement[]): Promise<boolean[]> {
+  private async replaceMany(replacements: readonly Expecting[]): Promise<boolean[]> {
     const matched = await this.within(Infinity, (limits) =>
       replaceEach(this.collection, replacements, limits),
     );
@@ -163,7 +165,7 @@ export class MongoTable implements Table {
   }
 
   /** A document whose key is taken fails alone. The earliest deadline bounds them all. */
-  private insertAll(inserts: readonly Insert[]): Promise<Array<Error | undefined>> {
+  private insertMany(inserts: readonly Insert[]): Promise<Array<Error | undefined>> {
     const documents = inserts.map(({ document }) => document);
     return this.within(Math.min(...inserts.map(({ deadline }) => deadline)), async (limits) => {
       const outcomes = inserts.map((): Error | undefined => undefined);

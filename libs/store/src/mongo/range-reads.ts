@@ -61,12 +61,13 @@ export async function readRanges(
   scans: readonly Scan[],
   options: FindOptions,
 ): Promise<MongoDocument[][]> {
-  const distinct = new Map(scans.map((scan) => [JSON.stringify(scan), scan]));
+  const texts = scans.map((scan) => JSON.stringify(scan));
+  const distinct = new Map(scans.map((scan, i) => [texts[i], scan]));
   const [only, another] = distinct.values();
   const results =
     only && !another
       ? [await readRange(collection, only, options)]
       : await readUnion(collection, [...distinct.values()], options);
   const byText = new Map([...distinct.keys()].map((text, i) => [text, results[i] ?? []]));
-  return scans.map((scan) => byText.get(JSON.stringify(scan)) ?? []);
+  return texts.map((text) => byText.get(text) ?? []);
 }

@@ -9,15 +9,15 @@ const WORTH_A_PIPELINE = 12;
 /** For each document, the server searches its statement's lists from their beginning. */
 const DOCUMENTS_A_STATEMENT = 64;
 
-export interface Replacement {
+/** A document, and the revision that the stored one must have. */
+export interface Expecting {
   document: MongoDocument;
-  /** The revision that the stored document must have. */
   expected: number;
 }
 
 type Replace = (
   collection: Collection<MongoDocument>,
-  replacements: readonly Replacement[],
+  replacements: readonly Expecting[],
   limits: Limits,
 ) => Promise<number>;
 

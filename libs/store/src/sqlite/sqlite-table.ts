@@ -1,7 +1,8 @@
 import type Database from 'libsql';
-import { storeUnavailable } from '../driver.js';
+import { inSlices } from '@doorward/runtime';
+import { storeUnavailable, unlessTaken, type NewRow, type Replacement } from '../driver.js';
 import type { IndexKeys, KeyCount, KeyRange, Layout, Patch, Row, Table } from '../driver.js';
-import { gathered } from '../gathered.js';
+import { findingBy, gathered, type Lookup } from '../gathered.js';
 import { columnOf } from './connection.js';
 import type { Statements } from './statements.js';
 import type { Thread } from './thread.js';
@@ -19,7 +20,6 @@ export const rowOf = ([id, revision, body]: [...Columns, ...unknown[]]): Row => 
 });
 
 type Extent = Omit<KeyRange, 'descending'>;
-type Lookup = (key: string) => Promise<Row | undefined>;
 
 /** A read of more rows than this is left to the reading thread. */
 const LONG_READ = 256;
@@ -33,7 +33,7 @@ const afterMicrotasks = (dispatch: () => void): void =>
 
 export class SqliteTable implements Table {
   readonly get: Lookup;
-  private readonly lookups = new Map<string, Lookup>();
+  readonly find = findingBy((index) => this.lookupBy(columnOf(index), this.indexedBy(index)));
   private readonly name: string;
 
   constructor(
@@ -46,19 +46,11 @@ export class SqliteTable implements Table {
     this.get = this.lookupBy('id', '');
   }
 
-  find(index: string, key: string): Promise<Row | undefined> {
-    let lookup = this.lookups.get(index);
-    if (!lookup) {
-      lookup = this.lookupBy(columnOf(index), this.indexedBy(index));
-      this.lookups.set(index, lookup);
-    }
-    return lookup(key);
-  }
-
   async scan(index: string, range: KeyRange): Promise<Row[]> {
     const order = range.descending ? 'DESC' : 'ASC';
     const sql = `SELECT id, revision, body ${this.inRangeOf(index)} ${order} LIMIT ?`;
-    return (await this.readRange<Columns>(sql, index, range)).map(rowOf);
+    const rows = await this.readRange<Columns>(sql, index, range);
+    return rows.length > LONG_READ ? inSlices(rows, rowOf) : rows.map(rowOf);
   }
 
   async count(index: string, { start, end, limit }: Extent): Promise<KeyCount> {
@@ -77,12 +69,25 @@ export class SqliteTable implements Table {
     await this.write({ kind: 'insert', ...this.textOf(row, keys) }, deadline);
   }
 
+  async insertAll(rows: readonly NewRow[]): Promise<void> {
+    const writes = await inSlices(rows, ({ row, keys }): Write => ({
+      kind: 'insert',
+      ...this.textOf(row, keys),
+    }));
+    await unlessTaken(writes.map((write) => this.write(write)));
+  }
+
   replace(row: Row, keys: IndexKeys, expected: number, deadline: number): Promise<boolean> {
     return this.write({ kind: 'replace', expected, ...this.textOf(row, keys) }, deadline);
   }
 
-  replaceAmongOthers(row: Row, keys: IndexKeys, expected: number): Promise<boolean> {
-    return this.replace(row, keys, expected, Infinity);
+  async replaceAll(replacements: readonly Replacement[]): Promise<boolean[]> {
+    const writes = await inSlices(replacements, ({ row, keys, expected }): Write => ({
+      kind: 'replace',
+      expected,
+      ...this.textOf(row, keys),
+    }));
+    return Promise.all(writes.map((write) => this.write(write)));
   }
 
   patch({ rows, fields, leaves }: Patch): Promise<boolean> {
@@ -119,12 +124,16 @@ export class SqliteTable implements Table {
   private async readRange<T>(sql: string, index: string, extent: Extent): Promise<T[]> {
     const { start, end, limit } = extent;
     const values = [start, end, limit];
-    const beyond = `SELECT 1 ${this.inRangeOf(index)} LIMIT 1 OFFSET ${LONG_READ}`;
-    const isLong = limit > LONG_READ && (await this.query(beyond, (it) => it.get([start, end])));
-    if (!isLong) return this.query(sql, (statement) => statement.all(values) as T[]);
+    if (limit <= LONG_READ || !(await this.isLong(index, extent)))
+      return this.query(sql, (statement) => statement.all(values) as T[]);
     return this.reader.run({ sql, values }).catch((error: unknown) => {
       throw storeUnavailable(error);
     }) as Promise<T[]>;
+  }
+
+  private isLong(index: string, { start, end }: Extent): Promise<boolean> {
+    const beyond = `SELECT 1 ${this.inRangeOf(index)} LIMIT 1 OFFSET ${LONG_READ}`;
+    return this.query(beyond, (statement) => statement.get([start, end]) !== undefined);
   }
 
   private lookupBy(column: string, indexedBy: string): Lookup {

@@ -3,6 +3,9 @@ import { FileLock } from '../file-lock.js';
 import { BUSY_MS, connect } from './connection.js';
 import { Writes, type Outcome, type Write } from './writes.js';
 
+/** A batch then fits the cache, and a page that is written again and again is copied once. */
+export const WRITER_PRAGMAS = 'PRAGMA cache_size = -24576; PRAGMA wal_autocheckpoint = 16384';
+
 /**
  * SQLite checkpoints after a commit, when it has given up its own lock. Before 3.51.3, a write by
  * another process at that moment can corrupt the file. So `lock` is held around both.
@@ -14,8 +17,7 @@ export class Writer {
 
   constructor(path: string) {
     this.database = connect(path);
-    // A batch then fits the cache, and a page that is written again and again is copied once.
-    this.database.exec('PRAGMA cache_size = -24576; PRAGMA wal_autocheckpoint = 16384');
+    this.database.exec(WRITER_PRAGMAS);
     this.lock = new FileLock(`${path}-lock`, BUSY_MS);
     this.writes = new Writes(this.database);
   }

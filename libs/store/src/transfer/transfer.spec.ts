@@ -54,6 +54,7 @@ test('any documents come back as they were, and their indexes work', async () =>
   for (let n = 0; n < pieces.length; n += 70) await restoration.add(pieces.slice(n, n + 70));
   await restoration.finish();
 
+  expect(pieces).toContainEqual({ table: { ...table, nonUnique: ['byRank'] } });
   const after = await target.store.collection(THINGS);
   for (const index of ['name', 'byRank']) {
     const all = { limit: 1000 };
@@ -64,6 +65,17 @@ test('any documents come back as they were, and their indexes work', async () =>
   await expect(migrate(target.store, FORMAT, new Keyring('other'))).rejects.toThrow(
     'another DOORWARD_SECRET',
   );
+});
+
+test.each([
+  ['keeps an index non-unique', { ...table, nonUnique: ['byRank'] }, ['byRank']],
+  ['of an earlier backup makes each index unique, and the store opens', table, []],
+])('a restore %s', async (_, layout, nonUnique) => {
+  const { contents, store } = await emptyStore();
+  await (await begin(contents)).add([{ table: layout }]);
+  await store.collection(THINGS);
+
+  expect(await contents.layouts()).toContainEqual({ ...table, nonUnique });
 });
 
 test('a restore that broke off is neither served nor backed up, and the next starts afresh', async () => {
