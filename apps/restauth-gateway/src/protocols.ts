@@ -10,7 +10,14 @@ import { SPXP_PROTOCOLS } from './spxp/index.js';
 /** The first whose paths match counts. */
 const PROTOCOLS = [RESTAUTH, OAUTH, ...LICENCE_PROTOCOLS, ...SPXP_PROTOCOLS, ...HOOK_PROTOCOLS];
 
-export function protocolOf({ routeOptions, url }: FastifyRequest): Protocol {
-  const path = routeOptions.url ?? url.replace(/\?.*/s, '');
-  return PROTOCOLS.find(({ paths }) => paths.test(path)) ?? ADMIN;
+const protocolAt = (path: string): Protocol =>
+  PROTOCOLS.find(({ paths }) => paths.test(path)) ?? ADMIN;
+
+const byRoute = new Map<string, Protocol>();
+
+export function protocolOf({ routeOptions: { url: route }, url }: FastifyRequest): Protocol {
+  if (route === undefined) return protocolAt(url.replace(/\?.*/s, ''));
+  let protocol = byRoute.get(route);
+  if (!protocol) byRoute.set(route, (protocol = protocolAt(route)));
+  return protocol;
 }

@@ -40,6 +40,7 @@ function addHooks(fastify: FastifyInstance, traffic: Traffic, { logger }: Runtim
     }
     done();
   });
+  if (!logger.isLevelEnabled('debug')) return;
   fastify.addHook('onResponse', ({ id: correlationId, method, routeOptions }, reply, done) => {
     logger.debug(
       { correlationId, method, route: routeOptions.url, status: reply.statusCode },
@@ -58,6 +59,8 @@ export function createAdapter(runtime: Runtime, keyPair: KeyPair | undefined): F
     // RestAuth's paths end in a slash, and hold names. Node bounds the URL as a whole.
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 16_384 },
     genReqId: correlationIdOf,
+    // There is no Nest middleware, and its runner would still parse each URL again.
+    skipMiddie: true,
     // A request that arrives during shutdown is still answered, and its connection then closed.
     return503OnClosing: false,
     frameworkErrors: (error: FastifyError, request: FastifyRequest, reply: FastifyReply): void => {

@@ -19,9 +19,11 @@ function describe(issue: z.core.$ZodIssue, part: string): string {
 export class SchemaPipe implements PipeTransform {
   transform(value: unknown, { schema, type }: ArgumentMetadata): unknown {
     if (!(schema instanceof z.ZodType)) return value;
-    const parsed = schema.safeParse(value, { reportInput: true });
+    const parsed = schema.safeParse(value);
     if (parsed.success) return parsed.data;
-    const problems = parsed.error.issues.slice(0, MAX_PROBLEMS).map((it) => describe(it, type));
+    // Any option slows zod down, so only a value that has failed is parsed with this one.
+    const { issues } = schema.safeParse(value, { reportInput: true }).error ?? parsed.error;
+    const problems = issues.slice(0, MAX_PROBLEMS).map((it) => describe(it, type));
     throw new Refusal('invalid', `${problems.join('; ')}.`);
   }
 }
