@@ -10,7 +10,9 @@ export abstract class CredentialRepository<
   /** Makes an inactive credential active. Gives it as it then is, or undefined if it is gone. */
   async recordUse(known: Stored<T> | undefined, now: number): Promise<Stored<T> | undefined> {
     const used =
-      known && (await this.collection.settle(known, (it) => this.afterFirstUse(it, now)));
+      known?.status === 'inactive'
+        ? await this.collection.settle(known, (it) => this.afterFirstUse(it, now))
+        : known;
     return used?.deleted ? undefined : used;
   }
 
