@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { EntityContext } from '@doorward/entities';
-import { chunksOf, expectGarbage, leavingShare, pipelined } from '@doorward/runtime';
+import { Pacer, chunksOf, expectGarbage, pipelined } from '@doorward/runtime';
 import type { Stored } from '@doorward/store';
 import type { DeviceCredential } from '../fleet/device-credential.js';
 import { Fleet } from '../fleet/fleet.js';
@@ -17,7 +17,7 @@ const CHUNK = 375;
 const MAX_CHUNKS = 8;
 const LEASE_MS = 5000;
 /** Of the rate that requests would have without it. A little over half, as that rate is an estimate. */
-const REQUESTS_SHARE = 0.55;
+const REQUESTS_SHARE = 0.52;
 
 /** Batches grow as the job goes on, so one that is cancelled early has not gone much further. */
 const batchSizeOf = ({ changed }: BulkChange): number =>
@@ -32,6 +32,7 @@ type Job = Stored<BulkChange> & { readonly progress: Progress };
 @Injectable()
 export class BulkChangeRunner {
   private readonly id = randomUUID();
+  private readonly pacer = new Pacer(REQUESTS_SHARE);
 
   constructor(
     private readonly jobs: BulkChangeRepository,
@@ -52,7 +53,7 @@ export class BulkChangeRunner {
         const job = stop.aborted ? undefined : await this.claim(found);
         if (!job) continue;
         expectGarbage('time');
-        await leavingShare(REQUESTS_SHARE, () => this.step(job));
+        await this.pacer.run(() => this.step(job));
         hasWorked = true;
       }
     }
