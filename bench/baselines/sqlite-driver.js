@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import Database from 'libsql';
 import { temporaryFolder } from '@doorward/testing';
+import { WRITER_PRAGMAS } from '../../dist/libs/store/src/sqlite/writer.js';
 
 const ROWS_A_TRANSACTION = 1000;
 
@@ -11,8 +12,8 @@ export function insertLike(path, table) {
   const target = new Database(join(temporaryFolder(), 'copy.db'));
   const rowsOf = (sql, ...values) => source.prepare(sql).raw().all(values);
   target.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
-  // As Doorward's writing thread has them. With the defaults, the driver is slower.
-  target.exec('PRAGMA cache_size = -24576; PRAGMA wal_autocheckpoint = 16384');
+  // With the defaults, the driver is slower.
+  target.exec(WRITER_PRAGMAS);
   const schema = 'SELECT sql FROM sqlite_master WHERE tbl_name = ? AND sql NOT NULL ORDER BY rowid';
   for (const [sql] of rowsOf(schema, table)) target.exec(sql);
   const columns = rowsOf('SELECT name FROM pragma_table_info(?)', table);

@@ -20,7 +20,12 @@ export class Report {
 
   constructor(store, runs) {
     this.runs = runs;
-    this.store = store === 'sqlite' ? 'SQLite' : 'MongoDB';
+    this.store = store;
+  }
+
+  /** For the rows that a suite measures once, however often it repeats the others. */
+  get once() {
+    return new Report(this.store, 1);
   }
 
   /** How many times the baseline's calls a second. */
@@ -55,7 +60,8 @@ export class Report {
     const median = results.toSorted((a, b) => a.value - b.value)[results.length >> 1];
     const all = (format) =>
       this.runs === 1 ? '' : ` (${results.map((it) => format(it.value)).join(', ')})`;
-    const cells = [work, this.store, ...median.cellsOf(all), verdictOn(median.value, target)];
+    const store = this.store === 'sqlite' ? 'SQLite' : 'MongoDB';
+    const cells = [work, store, ...median.cellsOf(all), verdictOn(median.value, target)];
     console.log(`| ${cells.join(' | ')} |`);
   }
 }

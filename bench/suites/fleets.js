@@ -7,6 +7,10 @@ import { compare, meanOf, measure } from '../harness/measure.js';
 import { residentMb } from '../harness/memory.js';
 
 export const stores = ['sqlite', 'mongodb'];
+export const repeatsItself = true;
+
+/** Each bulk change uses one up. The others are for validation, PATCH calls and last seen. */
+const BATCHES_TO_REVOKE = ['b2', 'b3', 'b4', 'b5', 'b6', 'b7', 'b8'];
 
 async function filteredPages(large, small, report) {
   const quiet = new Date(Date.now() - 100 * HOUR_MS).toISOString();
@@ -44,16 +48,16 @@ async function bulkRevocation(deployment, count, report) {
     return [await working, meanOf(rates)];
   }
 
-  const { items } = (await admin.get('endpoint-tokens?label=batch=b1&limit=1000')).body;
-  const patches = () =>
-    measure(
-      async () =>
-        assert.equal(
-          (await admin.patch(`endpoint-tokens/${items.pop().id}`, { status: 'revoked' })).status,
-          200,
-        ),
-      { inFlight: 1, count: 330 },
-    );
+  async function patches() {
+    const { items } = (await admin.get('endpoint-tokens?label=batch=b1&status=active&limit=330'))
+      .body;
+    const revoke = async (n) =>
+      assert.equal(
+        (await admin.patch(`endpoint-tokens/${items[n].id}`, { status: 'revoked' })).status,
+        200,
+      );
+    return measure(revoke, { inFlight: 1, count: items.length });
+  }
   const memory = [];
   /** It ends when the last event is in the feed. */
   async function revokeBatch(batch) {
@@ -78,32 +82,43 @@ async function bulkRevocation(deployment, count, report) {
     return { rate: (1000 * inUse) / (performance.now() - start) };
   }
 
-  const [, before] = await besideValidation(() => sleep(15_000));
-  const [singleBefore] = await besideValidation(patches);
-  const [bulk, during] = await besideValidation(() => revokeBatch('b2'));
   const peakOf = (fifth) =>
     Math.max(...memory.slice((fifth * memory.length) / 5, ((fifth + 1) * memory.length) / 5));
-  const [first, last] = [peakOf(0), peakOf(4)];
-  const [singleAfter] = await besideValidation(patches);
-  const [, after] = await besideValidation(() => sleep(15_000));
-  report.rate(
-    'A bulk revocation against single PATCH calls, both beside validation',
-    bulk,
-    meanOf([singleBefore, singleAfter]),
-    { atLeast: 20 },
-  );
-  report.rate('Validation meanwhile, against quiet', during, meanOf([before, after]), {
-    atLeast: 0.5,
-  });
-  report.amount("ecap-provider's peak memory in its first fifth", first, 'MB');
-  report.amount('Its peak in the last fifth, against that', last / first, 'times', { atMost: 1.1 });
+  const quiet = async () => (await besideValidation(() => sleep(15_000)))[1];
+
+  let before = await quiet();
+  for (const batch of BATCHES_TO_REVOKE.slice(0, report.runs)) {
+    const [singleBefore] = await besideValidation(patches);
+    const [bulk, during] = await besideValidation(() => revokeBatch(batch));
+    const [singleAfter] = await besideValidation(patches);
+    const after = await quiet();
+    report.rate(
+      'A bulk revocation against single PATCH calls, both beside validation',
+      bulk,
+      meanOf([singleBefore, singleAfter]),
+      { atLeast: 20 },
+    );
+    report.rate('Validation meanwhile, against quiet', during, meanOf([before, after]), {
+      atLeast: 0.5,
+    });
+    report.amount("ecap-provider's peak memory in its first fifth", peakOf(0), 'MB');
+    report.amount('Its peak in the last fifth, against that', peakOf(4) / peakOf(0), 'times', {
+      atMost: 1.1,
+    });
+    before = after;
+  }
   const alone = await patches();
-  report.rate('The same two with no other load', await revokeBatch('b4'), alone);
+  report.once.rate(
+    'The same two with no other load',
+    await revokeBatch(BATCHES_TO_REVOKE.at(-1)),
+    alone,
+  );
 }
 
 export async function run({ quick, report }) {
+  assert(report.runs < BATCHES_TO_REVOKE.length, 'The fleet has too few batches for so many runs.');
   const count = quick ? 20_000 : 1_000_000;
   const large = await fleetOf(count);
-  await filteredPages(large, await fleetOf(quick ? count : count / 10), report);
+  await filteredPages(large, await fleetOf(quick ? count : count / 10), report.once);
   await bulkRevocation(large, count, report);
 }
