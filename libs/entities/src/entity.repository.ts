@@ -47,7 +47,10 @@ export abstract class EntityRepository<T extends ManagedEntity, Index extends st
     return this.collection.update(known, edit, deadline);
   }
 
-  updateAll(known: Array<Stored<T>>, edit: (current: T) => T): Promise<Array<Update<T> | undefined>> {
+  updateAll(
+    known: Array<Stored<T>>,
+    edit: (current: T) => T,
+  ): Promise<Array<Update<T> | undefined>> {
     return this.collection.updateAll(known, edit);
   }
 

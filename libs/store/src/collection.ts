@@ -225,7 +225,7 @@ export class Collection<T extends Entity, Index extends string = string> {
     const writes = planned.filter((it) => it !== undefined);
     const applied = writes.length > 0 ? await this.table.replaceAll(writes) : [];
     const doubtful = new Set(writes.filter((_, i) => !applied[i]));
-    const outcomes = known.map((entity, i): Update<T> | Promise<Update<T> | undefined> => {
+    const outcomes = known.map(async (entity, i): Promise<Update<T> | undefined> => {
       const write = planned[i];
       if (!write) return { entity, changed: false };
       if (doubtful.has(write)) return this.updateUnlessWritten(write.row, edit);

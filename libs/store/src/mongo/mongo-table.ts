@@ -2,7 +2,16 @@ import { MongoBulkWriteError } from 'mongodb';
 import type { Collection, FindOptions, MongoServerError } from 'mongodb';
 import { assertInTime, inSlices } from '@doorward/runtime';
 import { DuplicateKey, storeUnavailable, unlessTaken } from '../driver.js';
-import type { IndexKeys, KeyCount, KeyRange, NewRow, Patch, Replacement, Row, Table } from '../driver.js';
+import type {
+  IndexKeys,
+  KeyCount,
+  KeyRange,
+  NewRow,
+  Patch,
+  Replacement,
+  Row,
+  Table,
+} from '../driver.js';
 import { findingBy, gathered, type Lookup } from '../gathered.js';
 import { encodeKey } from '../index-key.js';
 import { documentOf, fieldOf, rowOf, type MongoDocument } from './mongo-document.js';
@@ -20,7 +29,6 @@ function translate(error: unknown): Error {
   const index = code === DUPLICATE_KEY ? / index: (\w+) /.exec(errmsg)?.[1] : undefined;
   return index ? new DuplicateKey(index === '_id_' ? 'id' : index) : storeUnavailable(error);
 }
-
 
 interface Insert {
   document: MongoDocument;
@@ -81,7 +89,9 @@ export class MongoTable implements Table {
 
   async insertAll(rows: readonly NewRow[]): Promise<void> {
     const documents = await inSlices(rows, ({ row, keys }) => documentOf(row, keys));
-    await unlessTaken(documents.map((document) => this.insertOne({ document, deadline: Infinity })));
+    await unlessTaken(
+      documents.map((document) => this.insertOne({ document, deadline: Infinity })),
+    );
   }
 
   async replace(row: Row, keys: IndexKeys, expected: number, deadline: number): Promise<boolean> {
