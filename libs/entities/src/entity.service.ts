@@ -124,7 +124,7 @@ export abstract class EntityService<T extends ManagedEntity> {
    * with this if it finds nothing, since it may be the repeat of such a call.
    */
   announceAllPending(): Promise<void> {
-    return this.relay.sweep(Number.MAX_SAFE_INTEGER, undefined, isAnnouncement).catch(notAnnounced);
+    return this.relay.finishAll(isAnnouncement).catch(notAnnounced);
   }
 
   protected async deleteAll(actor: Actor, known: Array<Stored<T>>): Promise<void> {

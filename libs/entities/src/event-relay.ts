@@ -45,7 +45,7 @@ export class EventRelay<T extends ManagedEntity> {
 
   /** Publishes what writers have left behind. */
   async sweep(stop: AbortSignal): Promise<void> {
-    const range = { to: this.context.clock.now() - WRITER_GRACE_MS, limit: BATCH };
+    const range = { to: this.context.clock.now() - WRITER_GRACE_MS, limit: BATCH, isPoll: true };
     for await (const entities of this.collection.pages('events', range)) {
       await this.publish(entities);
       if (stop.aborted) return;

@@ -2,7 +2,9 @@ import { randomInt } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { Refusal } from '@doorward/errors';
 import { inSlices } from '@doorward/runtime';
-import { DuplicateKey, type KeyCount, type NewRow, type Row, type Table } from './driver.js';
+import { DuplicateKey } from './driver.js';
+import type { KeyCount, KeyRange, NewRow, Row, Table } from './driver.js';
+import type { FirstKeys } from './first-keys.js';
 import { compareKeys, encodeKey, type KeyPart } from './index-key.js';
 import type { IndexSpec, Indexes, MultikeySpec } from './indexes.js';
 import { boundsOf, cursorOf, keyRangeOf, type Bounds, type Range } from './range.js';
@@ -51,6 +53,7 @@ export class Collection<T extends Entity, Index extends string = string> {
   constructor(
     private readonly indexes: Indexes<T>,
     private readonly table: Table,
+    private readonly firstKeys: FirstKeys,
   ) {}
 
   async get(id: string): Promise<Stored<T> | undefined> {
@@ -153,8 +156,9 @@ export class Collection<T extends Entity, Index extends string = string> {
 
   /** Throws DuplicateKey where a unique index objects. */
   async insert(entity: T, deadline = Infinity): Promise<Stored<T>> {
-    const row = rowOf(entity);
-    await this.table.insert(row, this.indexes.keysOf(entity), deadline);
+    const [row, keys] = [rowOf(entity), this.indexes.keysOf(entity)];
+    await this.table.insert(row, keys, deadline);
+    this.firstKeys.note(keys);
     return this.entityOf(row);
   }
 
@@ -171,20 +175,18 @@ export class Collection<T extends Entity, Index extends string = string> {
   /** For background work. It leaves out those whose ID or unique key is taken. */
   async insertAll(entities: readonly T[]): Promise<void> {
     const newRowOf = (it: T): NewRow => ({ row: rowOf(it), keys: this.indexes.keysOf(it) });
-    await this.table.insertAll(await inSlices(entities, newRowOf));
+    const rows = await inSlices(entities, newRowOf);
+    await this.table.insertAll(rows);
+    for (const { keys } of rows) this.firstKeys.note(keys);
   }
 
   /** Undefined if the entity has changed or gone since `current` was read. */
   async replace(current: Stored<T>, next: T, deadline = Infinity): Promise<Stored<T> | undefined> {
     const entity = { ...next, id: current.id };
-    const row = rowOf(entity);
-    const done = await this.table.replace(
-      row,
-      this.indexes.keysOf(entity),
-      current.revision,
-      deadline,
-    );
-    return done ? this.entityOf(row) : undefined;
+    const [row, keys] = [rowOf(entity), this.indexes.keysOf(entity)];
+    if (!(await this.table.replace(row, keys, current.revision, deadline))) return undefined;
+    this.firstKeys.note(keys);
+    return this.entityOf(row);
   }
 
   /**
@@ -224,6 +226,7 @@ export class Collection<T extends Entity, Index extends string = string> {
     });
     const writes = planned.filter((it) => it !== undefined);
     const applied = writes.length > 0 ? await this.table.replaceAll(writes) : [];
+    for (const { keys } of writes) this.firstKeys.note(keys);
     const doubtful = new Set(writes.filter((_, i) => !applied[i]));
     const outcomes = known.map(async (entity, i): Promise<Update<T> | undefined> => {
       const write = planned[i];
@@ -294,10 +297,7 @@ export class Collection<T extends Entity, Index extends string = string> {
   private async read(index: Index, range: Range): Promise<Array<Entry<T>>> {
     const keyRange = keyRangeOf(range);
     const readFrom = async (name: string): Promise<Array<Entry<T>>> =>
-      (await this.table.scan(name, keyRange)).map((row) => {
-        const entity = this.entityOf(row);
-        return { entity, key: () => this.indexes.keyOf(name, entity) ?? '' };
-      });
+      range.isPoll && (await this.isKnownEmpty(name, range)) ? [] : this.entriesIn(name, keyRange);
     const all = await Promise.all(this.indexes.behind(index).map(readFrom));
     const filled = all.filter((entries) => entries.length > 0);
     if (filled.length <= 1) return filled[0] ?? [];
@@ -305,6 +305,20 @@ export class Collection<T extends Entity, Index extends string = string> {
     return [...merged]
       .sort(([a], [b]) => (range.descending ? compareKeys(b, a) : compareKeys(a, b)))
       .map(([, entry]) => entry);
+  }
+
+  private isKnownEmpty(name: string, bounds: Bounds): Promise<boolean> {
+    return this.firstKeys.isEmpty(name, bounds, async (start, end) => {
+      const [first] = await this.entriesIn(name, { start, end, descending: false, limit: 1 });
+      return first?.key();
+    });
+  }
+
+  private async entriesIn(name: string, range: KeyRange): Promise<Array<Entry<T>>> {
+    return (await this.table.scan(name, range)).map((row) => {
+      const entity = this.entityOf(row);
+      return { entity, key: () => this.indexes.keyOf(name, entity) ?? '' };
+    });
   }
 
   private entityOf({ id, revision, body }: Row): Stored<T> {

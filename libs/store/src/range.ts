@@ -17,6 +17,8 @@ export interface Range extends Bounds {
   descending?: boolean;
   /** The `next` of the page before. */
   cursor?: string | null;
+  /** For a sweep. It costs less, but may miss for three seconds what another process has written. */
+  isPoll?: boolean;
   limit: number;
 }
 

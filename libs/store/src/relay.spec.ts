@@ -26,6 +26,17 @@ test('a sweep does what is due, once, and leaves the rest to its writer', async 
   expect(await things.get('due')).toMatchObject({ followUps: [] });
 });
 
+test('finishing all takes in what another process has only just written', async () => {
+  await relay().sweep(100);
+  const elsewhere = await store.collection({
+    name: `relayed${serial}`,
+    indexes: { due: dueIndex },
+  });
+  await elsewhere.insert({ id: 'a', deleted: false, followUps: [{ id: 'a-1', dueAt: 200 }] });
+  await relay().finishAll(() => true);
+  expect(delivered).toEqual(['a-1']);
+});
+
 test('a deleted entity stays until its follow-up has succeeded', async () => {
   const entity = await pending('a', 1, true);
   await expect(relay(() => Promise.reject(new Error('down'))).finish([entity])).rejects.toThrow(

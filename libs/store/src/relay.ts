@@ -1,5 +1,6 @@
 import type { Collection, Entity, Stored } from './collection.js';
 import type { IndexSpec } from './indexes.js';
+import type { Range } from './range.js';
 
 /** An outbox entry: work that follows from a write. It is saved in that same write, so that no crash can part the two. */
 export interface FollowUp {
@@ -104,18 +105,14 @@ export class Relay<T extends Relayed> {
     await withdraw(this.collection, pending, done).catch(() => undefined);
   }
 
-  /** Finishes what writers have left undone. A batch that fails does not hold up the rest. */
-  async sweep(
-    now: number,
-    stop?: AbortSignal,
-    chosen?: (followUp: FollowUp) => boolean,
-  ): Promise<void> {
-    const failures: unknown[] = [];
-    for await (const entities of this.collection.pages('due', { to: now, limit: BATCH })) {
-      await this.finish(entities, chosen).catch((error: unknown) => failures.push(error));
-      if (stop?.aborted || failures.length > 2) break;
-    }
-    if (failures.length > 0) throw failures[0];
+  /** Finishes what writers have left undone. */
+  sweep(now: number, stop?: AbortSignal, chosen?: (followUp: FollowUp) => boolean): Promise<void> {
+    return this.finishIn({ to: now, limit: BATCH, isPoll: true }, chosen, stop);
+  }
+
+  /** Finishes the `chosen` follow-ups of every writer, whether they are due or not. */
+  finishAll(chosen: (followUp: FollowUp) => boolean): Promise<void> {
+    return this.finishIn({ limit: BATCH }, chosen);
   }
 
   /** When the first of the `chosen` follow-ups that are still pending fell due, or will. */
@@ -125,5 +122,19 @@ export class Relay<T extends Relayed> {
       if (pending.length > 0) return Math.min(...pending.map(({ dueAt }) => dueAt));
     }
     return undefined;
+  }
+
+  /** A batch that fails does not hold up the rest. */
+  private async finishIn(
+    range: Range,
+    chosen?: (followUp: FollowUp) => boolean,
+    stop?: AbortSignal,
+  ): Promise<void> {
+    const failures: unknown[] = [];
+    for await (const entities of this.collection.pages('due', range)) {
+      await this.finish(entities, chosen).catch((error: unknown) => failures.push(error));
+      if (stop?.aborted || failures.length > 2) break;
+    }
+    if (failures.length > 0) throw failures[0];
   }
 }

@@ -1,5 +1,6 @@
 import { Collection, type CollectionSpec, type Entity } from './collection.js';
 import type { Driver } from './driver.js';
+import { FirstKeys } from './first-keys.js';
 import { Indexes } from './indexes.js';
 
 /** Runs a step of an app's start, again for as long as the store is down or slow. */
@@ -20,7 +21,7 @@ export class Store {
     const indexes = new Indexes<T>(spec.indexes);
     const layout = { name: spec.name, indexes: indexes.names, nonUnique: indexes.nonUnique };
     const table = await this.retry(() => this.driver.table(layout));
-    return new Collection(indexes, table);
+    return new Collection(indexes, table, new FirstKeys());
   }
 
   close(): Promise<void> {

@@ -32,7 +32,7 @@ export class OperatorKeyRepository extends EntityRepository<OperatorKey, Index> 
   }
 
   expiredBy(now: number): AsyncGenerator<Array<Stored<OperatorKey>>> {
-    return this.collection.pages('expiry', { to: now, limit: 100 });
+    return this.collection.pages('expiry', { to: now, limit: 100, isPoll: true });
   }
 
   list(name: string | null, paging: Paging): Promise<Page<OperatorKey>> {

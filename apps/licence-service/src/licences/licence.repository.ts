@@ -103,12 +103,12 @@ export class LicenceRepository extends EntityRepository<Licence, Index> {
 
   /** Those that ran out by themselves, and are not yet on record as that. */
   expiredBy(now: number): AsyncGenerator<Array<Stored<Licence>>> {
-    return this.collection.pages('expiry', { to: now, limit: BATCH });
+    return this.collection.pages('expiry', { to: now, limit: BATCH, isPoll: true });
   }
 
   /** Those that end between these times, and are not yet on record as expiring. */
   expiringIn(from: number, to: number): AsyncGenerator<Array<Stored<Licence>>> {
-    return this.collection.pages('expiring', { from, to, limit: BATCH });
+    return this.collection.pages('expiring', { from, to, limit: BATCH, isPoll: true });
   }
 
   /** A client's licences for a scope, but for those that have expired. */

@@ -57,6 +57,6 @@ export class MasterKeyRepository extends EntityRepository<MasterKey, Index> {
   }
 
   expiredBy(now: number): AsyncGenerator<Array<Stored<MasterKey>>> {
-    return this.collection.pages('expiry', { to: now, limit: 100 });
+    return this.collection.pages('expiry', { to: now, limit: 100, isPoll: true });
   }
 }

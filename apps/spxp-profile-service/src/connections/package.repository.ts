@@ -64,7 +64,11 @@ export class PackageRepository extends EntityRepository<PreparedPackage, Index> 
   }
 
   async removeExpiredBy(time: number): Promise<void> {
-    for await (const expired of pagesOf(this.collection, 'expiry', { to: time, limit: BATCH })) {
+    for await (const expired of pagesOf(this.collection, 'expiry', {
+      to: time,
+      limit: BATCH,
+      isPoll: true,
+    })) {
       await Promise.all(expired.map((prepared) => this.collection.delete(prepared)));
     }
   }

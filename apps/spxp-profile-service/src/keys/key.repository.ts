@@ -120,7 +120,7 @@ export class KeyRepository {
   }
 
   removeOffersExpiredBy(time: number): Promise<void> {
-    return this.deleteAll('expiry', { to: time });
+    return this.deleteAll('expiry', { to: time, isPoll: true });
   }
 
   purge(profileId: string): Promise<void> {

@@ -32,7 +32,7 @@ export class MediaRepository extends EntityRepository<Media, 'expiry'> {
   }
 
   abandonedBy(now: number): AsyncGenerator<Array<Stored<Media>>> {
-    return this.collection.pages('expiry', { to: now, limit: BATCH });
+    return this.collection.pages('expiry', { to: now, limit: BATCH, isPoll: true });
   }
 
   purge(profileId: string): Promise<void> {

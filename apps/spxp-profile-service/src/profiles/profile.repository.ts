@@ -46,6 +46,6 @@ export class ProfileRepository extends EntityRepository<Profile, Index> {
   }
 
   lapsedBy(now: number): AsyncGenerator<Array<Stored<Profile>>> {
-    return this.collection.pages('expiry', { to: now, limit: 100 });
+    return this.collection.pages('expiry', { to: now, limit: 100, isPoll: true });
   }
 }

@@ -11,7 +11,7 @@ export async function sweepSingly<T extends Relayed>(
   stop: AbortSignal,
 ): Promise<void> {
   const failures: unknown[] = [];
-  for await (const pending of pagesOf(collection, 'due', { to: now, limit: 1 })) {
+  for await (const pending of pagesOf(collection, 'due', { to: now, limit: 1, isPoll: true })) {
     await relay.finish(pending).catch((error: unknown) => failures.push(error));
     if (stop.aborted || failures.length === MOST_FAILURES) break;
   }

@@ -52,7 +52,7 @@ export class ItemRepository {
   }
 
   expiredBy(time: number): AsyncGenerator<Array<Stored<Item>>> {
-    return pagesOf(this.collection, 'expiry', { to: time, limit: BATCH });
+    return pagesOf(this.collection, 'expiry', { to: time, limit: BATCH, isPoll: true });
   }
 
   findByOrigin(origin: string): Promise<Stored<Item> | undefined> {

@@ -70,7 +70,7 @@ export class AdmissionRepository {
   }
 
   toReviewBy(now: number): AsyncGenerator<Array<Stored<Admission>>> {
-    return this.admissions.pages('review', { to: now, limit: 100 });
+    return this.admissions.pages('review', { to: now, limit: 100, isPoll: true });
   }
 
   /** One that has changed since it was read stays as it is, for the next review. */

@@ -57,7 +57,7 @@ export class BulkChangeRepository extends EntityRepository<BulkChange, Index> {
   }
 
   unfinished(): AsyncGenerator<Array<Stored<BulkChange>>> {
-    return this.collection.pages('unfinished', { limit: 20 });
+    return this.collection.pages('unfinished', { limit: 20, isPoll: true });
   }
 
   forgetDryRuns(before: number): Promise<void> {

@@ -82,6 +82,6 @@ export class EndpointTokenRepository extends DeviceRepository<
   }
 
   expiredBy(now: number): Batches {
-    return this.collection.pages('expiry', { to: now, limit: BATCH });
+    return this.collection.pages('expiry', { to: now, limit: BATCH, isPoll: true });
   }
 }

@@ -23,7 +23,7 @@ export class AccessEndingRepository {
   }
 
   dueBy(waiting: Waiting, now: number): AsyncGenerator<Array<Stored<AccessEnding>>> {
-    return this.collection.pages('due', { equal: [waiting], to: now, limit: 20 });
+    return this.collection.pages('due', { equal: [waiting], to: now, limit: 20, isPoll: true });
   }
 
   /** Does nothing if another replica has recorded its own progress meanwhile. */

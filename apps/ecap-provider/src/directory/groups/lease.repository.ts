@@ -30,7 +30,11 @@ export class LeaseRepository {
   }
 
   async releaseExpired(now: number): Promise<void> {
-    for await (const leases of this.collection.pages('expiry', { to: now, limit: 100 })) {
+    for await (const leases of this.collection.pages('expiry', {
+      to: now,
+      limit: 100,
+      isPoll: true,
+    })) {
       await Promise.all(leases.map((lease) => this.release(lease)));
     }
   }

@@ -77,6 +77,6 @@ export class DeliveryRepository {
   }
 
   deleteEndedBy(time: number, stop: AbortSignal): Promise<void> {
-    return this.collection.deleteAll('ended', { to: time, limit: 500 }, stop);
+    return this.collection.deleteAll('ended', { to: time, limit: 500, isPoll: true }, stop);
   }
 }

@@ -32,7 +32,7 @@ export class UnregistrationRepository {
   }
 
   dueBy(now: number): AsyncGenerator<Array<Stored<Unregistration>>> {
-    return this.collection.pages('due', { to: now, limit: 100 });
+    return this.collection.pages('due', { to: now, limit: 100, isPoll: true });
   }
 
   /** Keeps other replicas off until then. Undefined if one of them has taken it. */
