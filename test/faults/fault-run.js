@@ -51,6 +51,10 @@ async function underLoad(cluster, { short }, { faults, procedures = {}, hasAbsen
   }
   // One of each kind stays live through every fault, however short the run.
   await load.served({ isToEnd: false });
+  if (!short) {
+    await load.fitToMachine();
+    printProgress(`The load is at ${load.share} of its full rate`);
+  }
   await serviceBack();
 
   // It overlaps with the first faults.

@@ -1,8 +1,12 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { idleShare } from './machine.js';
 
 const CHECKS_A_SECOND = 100;
 const PATIENCE_MS = 120_000;
+/** Of the planned rates, from the heaviest load to the lightest. */
+const SHARES = [1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2];
+const LEAST_IDLE = 0.1;
 
 const pick = (items) => items[randomInt(items.length)];
 const newTally = (name) => ({ name, requests: 0, failures: [] });
@@ -13,6 +17,7 @@ const newTally = (name) => ({ name, requests: 0, failures: [] });
  */
 export class Load {
   lastFailureAt = -Infinity;
+  share = 1;
   #tally = newTally('Start');
   #timers = [];
   #pending = new Set();
@@ -36,6 +41,14 @@ export class Load {
       this.#repeat(kind.livesASecond, atOnce, () => this.#live(kind, lives++ % 2 === 0));
     }
     this.#repeat(CHECKS_A_SECOND, 4 * atOnce, () => this.#checkAny());
+  }
+
+  /** Lowers the rates until the cores have time to spare. On full ones, requests time out without any fault. */
+  async fitToMachine() {
+    for (const share of SHARES) {
+      this.share = share;
+      if ((await idleShare(4000)) >= LEAST_IDLE) return;
+    }
   }
 
   async stop() {
@@ -73,8 +86,10 @@ export class Load {
   }
 
   #repeat(perSecond, atOnce, task) {
-    let running = 0;
+    let [running, due] = [0, 0];
     const begin = () => {
+      if ((due += this.share) < 1) return;
+      due--;
       if (running >= atOnce) return;
       running++;
       const work = task().finally(() => {
