@@ -82,8 +82,10 @@ async function bulkRevocation(deployment, count, report) {
     return { rate: (1000 * inUse) / (performance.now() - start) };
   }
 
-  const peakOf = (fifth) =>
-    Math.max(...memory.slice((fifth * memory.length) / 5, ((fifth + 1) * memory.length) / 5));
+  function peakOf(fifth) {
+    const size = memory.length / 5;
+    return Math.max(...memory.slice(Math.floor(fifth * size), Math.ceil((fifth + 1) * size)));
+  }
   const quiet = async () => (await besideValidation(() => sleep(15_000)))[1];
 
   let before = await quiet();
