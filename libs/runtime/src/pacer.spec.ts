@@ -28,5 +28,5 @@ test('they get a longer one while they are slower than in an earlier pause', asy
   const pacer = new Pacer(0.5);
   await pauseAfterStep(pacer, 10);
 
-  expect(await pauseAfterStep(pacer, 3)).toBeGreaterThanOrEqual(1.99);
+  expect(await pauseAfterStep(pacer, 3)).toBeGreaterThanOrEqual(1.49);
 });

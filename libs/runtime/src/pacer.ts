@@ -10,7 +10,7 @@ const TELLING_MS = 200;
 /** What is left of the best rate after each step. */
 const DECAY = 0.99;
 /** If the best rate is higher than this many times the present one, there are fewer requests now. */
-const MOST_SLOWDOWN = 1.5;
+const MOST_SLOWDOWN = 1.2;
 
 type Sample = [at: number, answers: number];
 
