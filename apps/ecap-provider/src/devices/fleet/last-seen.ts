@@ -3,6 +3,9 @@ import { CollectedGauge, giveWay } from '@doorward/runtime';
 
 const BATCH = 100;
 const PAUSE_MS = 1000;
+/** Of its time, for a replica that requests keep busy. */
+const BUSY_SHARE = 0.02;
+const LONGEST_PAUSE_MS = 5000;
 /** Beyond it, a credential is noted at a later use. */
 const MAX_WAITING = 250_000;
 const CLOSING_MS = 5000;
@@ -32,8 +35,9 @@ export class LastSeen {
     });
     lifecycle.repeat(`storing when each ${type} was last seen`, PAUSE_MS, async () => {
       while (this.waiting.size > 0 && !lifecycle.stopping.aborted) {
+        const begun = performance.now();
         await this.saveBatch();
-        await giveWay(PAUSE_MS);
+        await giveWay(Math.min((performance.now() - begun) / BUSY_SHARE, LONGEST_PAUSE_MS));
       }
     });
     backlog.from({ type }, () => this.waiting.size);
