@@ -5,7 +5,7 @@ import { BARE_SUBJECT, NEST_SUBJECT } from '../baselines/wire.js';
 import { startBaseline } from '../harness/baselines.js';
 import { anyBelow, ecapClient, fillTokens, tokenOf } from '../harness/ecap.js';
 import { fill } from '../harness/fill.js';
-import { alternate, beside, measure } from '../harness/measure.js';
+import { alternate, beside, measure, pace } from '../harness/measure.js';
 
 export const stores = ['sqlite', 'mongodb'];
 
@@ -13,11 +13,12 @@ const TO_REVOKE = 5000;
 
 export async function run({ quick, report }) {
   const inUse = quick ? 10_000 : 100_000;
-  const deployment = await Deployment.start();
+  // The suite last-seen measures the writes that follow a use. Here they would slow the baselines.
+  const deployment = await Deployment.start({ DOORWARD_LAST_SEEN_PRECISION: '86400' });
   await Promise.all(
     ['bare-responder', 'stock-nest'].map((name) => startBaseline(name, deployment)),
   );
-  await fillTokens(deployment, inUse + TO_REVOKE);
+  await fillTokens(deployment, inUse + TO_REVOKE, () => ({ lastSeenAt: Date.now() }));
   await deployment.inRedis((redis) =>
     fill(inUse, (n) => redis.set(`bench:${tokenOf(n)}`, `of-${tokenOf(n)}`)),
   );
@@ -44,9 +45,9 @@ export async function run({ quick, report }) {
     else assert.equal(status, 401);
   };
 
-  const { bare, nest, quiet, revoking, flooded } = await alternate({
-    bare: () => measure(() => ecap.validate(anyBelow(inUse), BARE_SUBJECT)),
+  const measurements = {
     nest: () => measure(askStockNest),
+    bare: () => measure(() => ecap.validate(anyBelow(inUse), BARE_SUBJECT)),
     quiet: () => measure(validate),
     revoking: () =>
       beside(
@@ -55,7 +56,8 @@ export async function run({ quick, report }) {
         () => measure(validate),
       ),
     flooded: () => beside(guess, 1000, () => measure(validate)),
-  });
+  };
+  const { bare, nest, quiet, revoking, flooded } = await alternate(measurements, 3 * pace.rounds);
   report.rate('Token validation, against the bare responder', quiet, bare, { atLeast: 0.8 });
   report.rate('The same, against stock Nest with a Redis GET', quiet, nest);
   report.rate('The same beside 100 revocations a second, against quiet', revoking, quiet, {
