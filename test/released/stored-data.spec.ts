@@ -42,9 +42,15 @@ const cases = FORMATS.flatMap((format) => Object.keys(WAYS).map((way) => [format
 const underAnotherSecret = async (folder) => changeSecret(await WAYS['data folder'](folder));
 cases.push([FORMATS.at(-1), 'data folder, after a change of the secret', underAnotherSecret]);
 
+/** A licence's state follows from the date, and some fixtures hold one of seven days. */
+function asOfToday(_, value) {
+  const hasEnded = value?.state === 'active' && value.endsAt && value.endsAt < BEGUN_AT;
+  return hasEnded ? { ...value, state: 'expired' } : value;
+}
+
 describe.each(cases)('%s: the %s', (format, way, plan) => {
   const folder = resolve('test/released', format);
-  const known = JSON.parse(readFileSync(`${folder}/known.json`, 'utf8'));
+  const known = JSON.parse(readFileSync(`${folder}/known.json`, 'utf8'), asOfToday);
   let launch, gateway, kaa;
   beforeAll(async () => {
     ({ gateway, kaa } = launch = await (await plan(folder)).start());
