@@ -15,7 +15,10 @@ export const tokenOf = (n) => String(n).padStart(32, '0');
 
 export const digestOf = (keyring, n) => keyring.digest('endpoint-token', appName, tokenOf(n));
 
-/** Writes the tokens numbered from 0 straight into a deployment's store. */
+/** Uses that wait to be stored would slow a baseline's round. The suite last-seen measures them. */
+export const LAST_SEEN_DAILY = { DOORWARD_LAST_SEEN_PRECISION: '86400' };
+
+/** Writes the tokens numbered from 0 straight into a deployment's store, as last seen now. */
 export async function fillTokens({ store, secret }, count, fieldsOf = () => ({})) {
   const tokens = await EndpointTokenRepository.open(await store.connect());
   const keyring = new Keyring(secret);
@@ -26,6 +29,7 @@ export async function fillTokens({ store, secret }, count, fieldsOf = () => ({})
       digest: digestOf(keyring, n),
       expiresAt: null,
       status: 'active',
+      lastSeenAt: Date.now(),
     };
     return tokens.insert({ ...newCredential(Date.now()), ...fields, ...fieldsOf(n) }, Infinity);
   });

@@ -1,5 +1,5 @@
 import { Deployment } from '@doorward/testing';
-import { fillTokens } from './ecap.js';
+import { LAST_SEEN_DAILY, fillTokens } from './ecap.js';
 import { discardLog } from './memory.js';
 
 export const BATCHES = 10;
@@ -7,7 +7,7 @@ export const HOUR_MS = 3_600_000;
 
 /** Each batch is a tenth of the tokens, spread over the whole store. */
 export async function fleetOf(count, settings) {
-  const deployment = await Deployment.start({ DOORWARD_LAST_SEEN_PRECISION: '86400', ...settings });
+  const deployment = await Deployment.start({ ...LAST_SEEN_DAILY, ...settings });
   discardLog(deployment.provider.process);
   const now = Date.now();
   await fillTokens(deployment, count, (n) => ({

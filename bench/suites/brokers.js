@@ -7,7 +7,7 @@ import { Deployment, eventually, reservePort } from '@doorward/testing';
 import { Device } from '../../test/brokers/device.ts';
 import { startMqttNats } from '../../test/brokers/nats-server.ts';
 import { startBaseline } from '../harness/baselines.js';
-import { appName, ecapClient, fillTokens, tokenOf } from '../harness/ecap.js';
+import { LAST_SEEN_DAILY, appName, ecapClient, fillTokens, tokenOf } from '../harness/ecap.js';
 import { alternate, measure, pace } from '../harness/measure.js';
 
 export const stores = ['sqlite', 'mongodb'];
@@ -50,7 +50,7 @@ function connect({ url }, n) {
 export async function run({ quick, report }) {
   const fleet = quick ? 500 : 5000;
   const round = fleet / 5;
-  const deployment = await Deployment.start();
+  const deployment = await Deployment.start(LAST_SEEN_DAILY);
   deployment.provider.process.child.stdout.removeAllListeners('data').resume();
   await fillTokens(deployment, fleet + (pace.rounds + 1) * round);
   const servers = [await behindDoorward(deployment), await behindBaseline(deployment)];

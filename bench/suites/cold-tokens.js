@@ -2,7 +2,7 @@
 import { Deployment, times } from '@doorward/testing';
 import { BARE_SUBJECT } from '../baselines/wire.js';
 import { startBaseline } from '../harness/baselines.js';
-import { anyBelow, ecapClient, fillTokens } from '../harness/ecap.js';
+import { LAST_SEEN_DAILY, anyBelow, ecapClient, fillTokens } from '../harness/ecap.js';
 import { alternate, measure, pace } from '../harness/measure.js';
 
 export const stores = ['sqlite', 'mongodb'];
@@ -15,11 +15,10 @@ const TARGETS = {
 
 /** A store of `size` tokens, of which the last `unused` have never been validated. */
 async function fleetOf(size, unused, count) {
-  // The suite last-seen measures the writes that follow a use. Here they would reach into the baseline's turn.
-  const deployment = await Deployment.start({ DOORWARD_LAST_SEEN_PRECISION: '86400' });
+  const deployment = await Deployment.start(LAST_SEEN_DAILY);
   const used = size - unused;
-  const lastSeenAt = Date.now();
-  await fillTokens(deployment, size, (n) => (n < used ? { lastSeenAt } : { status: 'inactive' }));
+  const neverUsed = { status: 'inactive', lastSeenAt: undefined };
+  await fillTokens(deployment, size, (n) => (n < used ? {} : neverUsed));
   await startBaseline('bare-responder', deployment);
   const ecap = await ecapClient(deployment);
   let firstUnused = used;

@@ -5,7 +5,7 @@ import { createHistogram } from 'node:perf_hooks';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Deployment, LOOPBACK_WEBHOOKS, cleanUp, onCleanUp } from '@doorward/testing';
-import { anyBelow, ecapClient, fillTokens, tokenOf } from '../harness/ecap.js';
+import { LAST_SEEN_DAILY, anyBelow, ecapClient, fillTokens, tokenOf } from '../harness/ecap.js';
 import { alternate, beside, measure } from '../harness/measure.js';
 import { residentMb } from '../harness/memory.js';
 
@@ -35,7 +35,10 @@ async function until(isDone, each = () => {}) {
 }
 
 async function start(tokens, natsConfig) {
-  const deployment = await Deployment.start(LOOPBACK_WEBHOOKS, natsConfig);
+  const deployment = await Deployment.start(
+    { ...LOOPBACK_WEBHOOKS, ...LAST_SEEN_DAILY },
+    natsConfig,
+  );
   // The test bed would keep every audit line.
   deployment.provider.process.child.stdout.removeAllListeners('data').resume();
   await fillTokens(deployment, tokens);

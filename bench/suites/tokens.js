@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { Deployment } from '@doorward/testing';
 import { BARE_SUBJECT, NEST_SUBJECT } from '../baselines/wire.js';
 import { startBaseline } from '../harness/baselines.js';
-import { anyBelow, ecapClient, fillTokens, tokenOf } from '../harness/ecap.js';
+import { LAST_SEEN_DAILY, anyBelow, ecapClient, fillTokens, tokenOf } from '../harness/ecap.js';
 import { fill } from '../harness/fill.js';
 import { alternate, beside, measure, pace } from '../harness/measure.js';
 
@@ -13,12 +13,11 @@ const TO_REVOKE = 5000;
 
 export async function run({ quick, report }) {
   const inUse = quick ? 10_000 : 100_000;
-  // The suite last-seen measures the writes that follow a use. Here they would slow the baselines.
-  const deployment = await Deployment.start({ DOORWARD_LAST_SEEN_PRECISION: '86400' });
+  const deployment = await Deployment.start(LAST_SEEN_DAILY);
   await Promise.all(
     ['bare-responder', 'stock-nest'].map((name) => startBaseline(name, deployment)),
   );
-  await fillTokens(deployment, inUse + TO_REVOKE, () => ({ lastSeenAt: Date.now() }));
+  await fillTokens(deployment, inUse + TO_REVOKE);
   await deployment.inRedis((redis) =>
     fill(inUse, (n) => redis.set(`bench:${tokenOf(n)}`, `of-${tokenOf(n)}`)),
   );
