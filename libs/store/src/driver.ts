@@ -58,8 +58,8 @@ export interface KeyCount {
 
 /**
  * What MongoDB and SQLite both do natively on an index. Every index is over one string key,
- * which no two rows share, compared as UTF-8 bytes. A write resolves once it is durable, and is not begun after its
- * deadline. An outage rejects with an `unavailable` refusal.
+ * which no two rows share, compared as UTF-8 bytes. A write resolves once it is durable, and is
+ * not begun after its deadline. An outage rejects with an `unavailable` refusal.
  */
 export interface Table {
   get(id: string): Promise<Row | undefined>;

@@ -42,7 +42,6 @@ export type Outcome = boolean | string;
 /** Carries writes out, within a transaction. One whose key is taken fails alone. */
 export class Writes {
   private readonly statements: Statements;
-  private readonly keyQueries = new WeakMap<Layout, Database.Statement>();
 
   constructor(private readonly database: Database.Database) {
     this.statements = new Statements(database);
@@ -125,17 +124,10 @@ export class Writes {
     return this.statements.of(sql).run([fields, expected]).changes === count;
   }
 
-  private keyQueryOf(table: Layout): Database.Statement {
-    let query = this.keyQueries.get(table);
-    if (!query) {
-      const keys = table.indexes.map((index) => `ifnull(${columnOf(index)}, '')`);
-      const text = keys.join(` || '${KEY_SEPARATOR}' || `) || `''`;
-      query = this.statements.of(
-        `SELECT rowid, ${text} FROM "${table.name}" WHERE id = ? AND revision = ?`,
-      );
-      this.keyQueries.set(table, query);
-    }
-    return query;
+  private keyQueryOf({ name, indexes }: Layout): Database.Statement {
+    const keys = indexes.map((index) => `ifnull(${columnOf(index)}, '')`);
+    const text = keys.join(` || '${KEY_SEPARATOR}' || `) || `''`;
+    return this.statements.of(`SELECT rowid, ${text} FROM "${name}" WHERE id = ? AND revision = ?`);
   }
 
   private run(sql: string, values: unknown[]): Outcome {
