@@ -42,9 +42,9 @@ export async function beside(other, perSecond, measurement) {
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Runs the given measurements in turn, once to warm up and then for each round. Gives medians. */
-export async function alternate(measurements, count = pace.rounds) {
+export async function alternate(measurements, measuredRounds = pace.rounds) {
   const results = Object.keys(measurements).map((name) => [name, []]);
-  for (let round = -1; round < count; round++) {
+  for (let round = -1; round < measuredRounds; round++) {
     for (const [name, rounds] of results) {
       const result = await measurements[name]();
       if (round >= 0) rounds.push(result);

@@ -9,6 +9,7 @@ import { startMqttNats } from '../../test/brokers/nats-server.ts';
 import { startBaseline } from '../harness/baselines.js';
 import { LAST_SEEN_DAILY, appName, ecapClient, fillTokens, tokenOf } from '../harness/ecap.js';
 import { alternate, measure, pace } from '../harness/measure.js';
+import { discardLog } from '../harness/memory.js';
 
 export const stores = ['sqlite', 'mongodb'];
 
@@ -51,7 +52,7 @@ export async function run({ quick, report }) {
   const fleet = quick ? 500 : 5000;
   const round = fleet / 5;
   const deployment = await Deployment.start(LAST_SEEN_DAILY);
-  deployment.provider.process.child.stdout.removeAllListeners('data').resume();
+  discardLog(deployment.provider.process);
   await fillTokens(deployment, fleet + (pace.rounds + 1) * round);
   const servers = [await behindDoorward(deployment), await behindBaseline(deployment)];
 

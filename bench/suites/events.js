@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Deployment, LOOPBACK_WEBHOOKS, cleanUp, onCleanUp } from '@doorward/testing';
 import { LAST_SEEN_DAILY, anyBelow, ecapClient, fillTokens, tokenOf } from '../harness/ecap.js';
 import { alternate, beside, measure } from '../harness/measure.js';
-import { residentMb } from '../harness/memory.js';
+import { discardLog, residentMb } from '../harness/memory.js';
 
 export const stores = ['sqlite', 'mongodb'];
 
@@ -39,8 +39,7 @@ async function start(tokens, natsConfig) {
     { ...LOOPBACK_WEBHOOKS, ...LAST_SEEN_DAILY },
     natsConfig,
   );
-  // The test bed would keep every audit line.
-  deployment.provider.process.child.stdout.removeAllListeners('data').resume();
+  discardLog(deployment.provider.process);
   await fillTokens(deployment, tokens);
   return Object.assign(deployment, { ecap: await ecapClient(deployment) });
 }
