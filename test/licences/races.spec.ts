@@ -1,5 +1,6 @@
 import { TcpProxy, eventually, times } from '@doorward/testing';
 import { LicenceRepository } from '../../apps/licence-service/src/licences/licence.repository.js';
+import { ScopeRepository } from '../../apps/licence-service/src/scopes/scope.repository.js';
 import { refusingWrites, rowsHolding } from '../spxp/stored.js';
 import { Shop } from './shop.js';
 
@@ -135,6 +136,40 @@ test('a move that broke off neither keeps its scope nor can be written after the
   await stored.update(read, (it) => (it === read ? { ...it, scope: scope.name } : it));
   expect((await admin.get(`licences/${licence.id}`)).body).toEqual(licence);
   expect(await rowsHolding(deployment, licence.id)).toEqual({ licences: 1 });
+});
+
+describe('a licence that is sold just as an outage begins', () => {
+  /** Looking at a scope that is being deleted takes a write, so this stops sales after their insert. */
+  async function duringOutage(scope, during) {
+    const scopes = await ScopeRepository.open(await deployment.store.connect());
+    await scopes.setClosing(await scopes.findByName(scope), true, Infinity);
+    await refusingWrites(deployment, 'scopes', during);
+  }
+
+  test.each([
+    ['a session', (access, scope) => shop.openSession(access, { scope })],
+    ['a file', (access, scope) => shop.askForFile(access, 'machine', scope)],
+  ])('gets 503 for %s until the outage ends, and no refusal', async (_, ask) => {
+    const [client, scope] = [await shop.newClient(), await shop.newScope()];
+    const access = await shop.accessToken(client);
+    await duringOutage(scope, async () => {
+      await shop.sellTo(client, { scope, offlineDays: 7 });
+      expect((await ask(access, scope)).status).toBe(503);
+    });
+    expect((await ask(access, scope)).status).toBe(200);
+  });
+
+  test('takes over the session of the licence that it replaces', async () => {
+    const [client, scope] = [await shop.newClient(), await shop.newScope()];
+    const replaced = await shop.sellTo(client, { scope });
+    const session = await shop.sessionToken(await shop.accessToken(client), { scope });
+    await duringOutage(scope, async () => {
+      await shop.sellTo(client, { scope });
+      await admin.delete(`licences/${replaced.id}`);
+      expect((await shop.beat(session)).status).toBe(503);
+    });
+    expect((await shop.beat(session)).status).toBe(204);
+  });
 });
 
 describe('a replica that is killed', () => {

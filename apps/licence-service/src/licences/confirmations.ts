@@ -39,10 +39,20 @@ export class Confirmations {
       refusal = await this.objectionTo(licence);
       await (refusal ? this.discard(actor, licence) : this.licences.confirm(licence));
     } catch (error) {
-      // It is saved, and the relay does the rest. A caller who got a 503 would create a second one.
+      // It is saved, and its first use or the relay does the rest.
+      // A caller who got a 503 would create a second one.
       if (Refusal.from(error).kind !== 'unavailable') throw error;
     }
     if (refusal) throw refusal;
+  }
+
+  /** For a request that needs licences whose writers were interrupted, and cannot wait for the relay. */
+  async confirmAll(unconfirmed: Array<Stored<Licence>>): Promise<void> {
+    await Promise.all(
+      unconfirmed.map(async (licence) => {
+        if (!(await this.objectionTo(licence))) await this.licences.confirm(licence);
+      }),
+    );
   }
 
   /** For the relay, which confirms the others by acknowledging their follow-ups. */

@@ -6,6 +6,7 @@ import { ScopeRepository } from '../scopes/scope.repository.js';
 import { unknownScope } from '../scopes/scope.service.js';
 import { IssuedFileRepository, type IssuedFile } from '../seats/issued-file.repository.js';
 import type { Machine } from '../seats/machine.js';
+import { Confirmations } from './confirmations.js';
 import { bestOf, covers, isConfirmed, isTrial, runningOf, statusOf } from './licence.js';
 import type { Licence } from './licence.js';
 import { LicenceRepository } from './licence.repository.js';
@@ -53,6 +54,7 @@ export class LicenceChooser {
   constructor(
     private readonly licences: LicenceService,
     private readonly stored: LicenceRepository,
+    private readonly confirmations: Confirmations,
     private readonly files: IssuedFileRepository,
     private readonly scopes: ScopeRepository,
     private readonly clock: Clock,
@@ -64,11 +66,10 @@ export class LicenceChooser {
     wish: Wish,
     take: (licence: Licence, files: IssuedFile[]) => Promise<T | undefined>,
   ): Promise<T> {
-    const unexpired = await this.unexpiredFor(wish);
+    const confirmed = await this.confirmedFor(wish);
     const now = this.clock.now();
-    const confirmed = unexpired.filter(isConfirmed);
     const best = bestOf(confirmed, now);
-    if (!best) throw await this.whyNone(wish, unexpired);
+    if (!best) throw await this.whyNone(wish, confirmed);
     const objection = objectionTo(best, wish);
     if (best.activatedAt === null && !objection) {
       await this.licences.start(actor, best);
@@ -105,6 +106,14 @@ export class LicenceChooser {
     }
     if (!(await this.scopes.findByName(scope))) return unknownScope();
     return refusal('no-licence', 'There is no licence for this scope.');
+  }
+
+  /** A sale may have been acknowledged before its confirmation, so that is made up for here. */
+  private async confirmedFor(wish: Wish): Promise<Array<Stored<Licence>>> {
+    const unexpired = await this.unexpiredFor(wish);
+    if (unexpired.every(isConfirmed)) return unexpired;
+    await this.confirmations.confirmAll(unexpired.filter((it) => !isConfirmed(it)));
+    return (await this.unexpiredFor(wish)).filter(isConfirmed);
   }
 
   private async unexpiredFor({ clientId, scope }: Wish): Promise<Array<Stored<Licence>>> {
