@@ -105,7 +105,8 @@ export class Ledger {
     }
   }
 
-  #violate(rule, { kind }) {
-    this.violations.push({ rule, kind: kind.name, step: this.step });
+  #violate(rule, { kind, thing }) {
+    const refusal = thing.refusal ? `, last refused with "${thing.refusal}"` : '';
+    this.violations.push({ rule, what: `${kind.name} (${this.step})${refusal}` });
   }
 }

@@ -57,7 +57,7 @@ export function printVerdict({ steps, missed, ledger, kinds, cluster, recoveryMs
 
   const findings = Object.entries(RULES).map(([rule, text]) => [
     text,
-    ledger.violations.filter((it) => it.rule === rule).map(({ kind, step }) => `${kind} (${step})`),
+    ledger.violations.filter((it) => it.rule === rule).map(({ what }) => what),
   ]);
   if (bound < Infinity) {
     const late = steps.filter(({ recoveryMs }) => recoveryMs > bound).map(({ name }) => name);

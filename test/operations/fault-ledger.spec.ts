@@ -47,6 +47,15 @@ test('a live credential that is refused is noticed, under load and in the audit'
   expect(broken()).toEqual(['misreported', 'lost']);
 });
 
+test('a breach names the kind, the step and the last refusal', async () => {
+  service.accepts = false;
+  const kind = { ...entry.kind, name: 'session' };
+  await ledger.check({ ...entry, kind, thing: { refusal: 'No seat is free.' } });
+  expect(ledger.violations).toEqual([
+    { rule: 'misreported', what: 'session (Start), last refused with "No seat is free."' },
+  ]);
+});
+
 test('a token may go with Redis, but what stands behind it may not', async () => {
   ledger.redisLostUntil = Infinity;
   service.accepts = false;

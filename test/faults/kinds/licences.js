@@ -5,6 +5,12 @@ const uuidOf = (id) =>
     .toString('hex')
     .replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 
+/** A session can be refused for many reasons, so the report gives the last. */
+function refused(client, { body }) {
+  client.refusal = body.message;
+  return false;
+}
+
 async function sessionKind(clients) {
   const { key } = await clients.admin('POST', 'application-keys', { name: 'program' });
   const { name: scope } = await clients.admin('POST', 'scopes', { name: 'editor' });
@@ -15,11 +21,12 @@ async function sessionKind(clients) {
   async function openSession(client) {
     const body = { application_key: key, ...client.login };
     const access = await clients.http([200, 400], 'POST', '/client/token', { body });
-    if (access.status !== 200) return false;
+    if (access.status !== 200) return refused(client, access);
     const request = { ...bearing(access.body.access_token), body: { scope } };
     const session = await clients.http([200, 400], 'POST', '/client/session/token', request);
-    client.session = session.body.session_token ?? client.session;
-    return session.status === 200;
+    if (session.status !== 200) return refused(client, session);
+    client.session = session.body.session_token;
+    return true;
   }
 
   return {
@@ -34,9 +41,14 @@ async function sessionKind(clients) {
       await openSession(client);
       return client;
     },
-    async use({ session }) {
-      const { status } = await clients.http([204, 401], 'PUT', '/client/session', bearing(session));
-      return status === 204;
+    async use(client) {
+      const beat = await clients.http(
+        [204, 401],
+        'PUT',
+        '/client/session',
+        bearing(client.session),
+      );
+      return beat.status === 204 || refused(client, beat);
     },
     renew: openSession,
     names: ({ login, licenceId }) => [login.username, uuidOf(licenceId)],
