@@ -62,7 +62,9 @@ export class EventRelay<T extends ManagedEntity> {
     await setImmediate();
     for (let ids = this.take(); ids.length > 0; ids = this.take()) {
       try {
-        const entities = await Promise.all(ids.map((id) => this.collection.get(id)));
+        const entities = await Promise.all(
+          ids.map((id) => this.collection.get(id, { mayBeStale: true })),
+        );
         await this.publish(entities.filter((entity) => entity !== undefined));
       } catch {
         // The sweep goes on with them all, and reports a failure that lasts.

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { Refusal } from '@doorward/errors';
 import { inSlices } from '@doorward/runtime';
 import { DuplicateKey } from './driver.js';
-import type { KeyCount, KeyRange, NewRow, Row, Table } from './driver.js';
+import type { KeyCount, KeyRange, NewRow, Row, Staleness, Table } from './driver.js';
 import type { FirstKeys } from './first-keys.js';
 import { compareKeys, encodeKey, type KeyPart } from './index-key.js';
 import type { IndexSpec, Indexes, MultikeySpec } from './indexes.js';
@@ -56,8 +56,8 @@ export class Collection<T extends Entity, Index extends string = string> {
     private readonly firstKeys: FirstKeys,
   ) {}
 
-  async get(id: string): Promise<Stored<T> | undefined> {
-    const row = await this.table.get(id);
+  async get(id: string, staleness?: Staleness): Promise<Stored<T> | undefined> {
+    const row = await this.table.get(id, staleness);
     return row && this.entityOf(row);
   }
 
@@ -309,7 +309,8 @@ export class Collection<T extends Entity, Index extends string = string> {
 
   private isKnownEmpty(name: string, bounds: Bounds): Promise<boolean> {
     return this.firstKeys.isEmpty(name, bounds, async (start, end) => {
-      const [first] = await this.entriesIn(name, { start, end, descending: false, limit: 1 });
+      const range = { start, end, descending: false, limit: 1, mayBeStale: true };
+      const [first] = await this.entriesIn(name, range);
       return first?.key();
     });
   }

@@ -40,7 +40,15 @@ export interface Patch {
   leaves: string[];
 }
 
-export interface KeyRange {
+export interface Staleness {
+  /**
+   * For background work, which lets nobody in. A deposed primary may then answer, and the read
+   * costs a replica set no round of replication.
+   */
+  mayBeStale?: boolean;
+}
+
+export interface KeyRange extends Staleness {
   /** Inclusive. */
   start: string;
   /** Exclusive. */
@@ -62,7 +70,7 @@ export interface KeyCount {
  * not begun after its deadline. An outage rejects with an `unavailable` refusal.
  */
 export interface Table {
-  get(id: string): Promise<Row | undefined>;
+  get(id: string, staleness?: Staleness): Promise<Row | undefined>;
   find(index: string, key: string): Promise<Row | undefined>;
   scan(index: string, range: KeyRange): Promise<Row[]>;
   count(index: string, range: Omit<KeyRange, 'descending'>): Promise<KeyCount>;

@@ -1,5 +1,5 @@
 import { Refusal } from '@doorward/errors';
-import type { KeyRange } from './driver.js';
+import type { KeyRange, Staleness } from './driver.js';
 import { compareKeys, encodeKey, endOfPrefix, endOfText } from './index-key.js';
 import { looksLikeKey, successorOf, type KeyPart } from './index-key.js';
 
@@ -13,7 +13,7 @@ export interface Bounds {
   startsWith?: string;
 }
 
-export interface Range extends Bounds {
+export interface Range extends Bounds, Staleness {
   descending?: boolean;
   /** The `next` of the page before. */
   cursor?: string | null;
@@ -48,10 +48,10 @@ export function boundsOf(bounds: Bounds): [start: string, end: string] {
 }
 
 export function keyRangeOf(wanted: Range): KeyRange {
-  const { descending = false, cursor, limit } = wanted;
+  const { descending = false, cursor, limit, isPoll, mayBeStale = isPoll } = wanted;
   const [start, end] = boundsOf(wanted);
   // One row more than asked for tells whether there is a next page.
-  const range = { start, end, descending, limit: limit + 1 };
+  const range = { start, end, descending, limit: limit + 1, mayBeStale };
   if (!cursor) return range;
 
   const last = Buffer.from(cursor, 'base64url').toString();

@@ -33,7 +33,7 @@ function tracedTable(table: Table, name: string, system: System, tracer: Tracer)
   }
 
   return {
-    get: (id) => traced('get', () => table.get(id)),
+    get: (...args) => traced('get', () => table.get(...args)),
     find: (index, key) => traced('find', () => table.find(index, key), index),
     scan: (index, range) => traced('scan', () => table.scan(index, range), index),
     count: (index, range) => traced('count', () => table.count(index, range), index),

@@ -10,9 +10,10 @@ import type {
   Patch,
   Replacement,
   Row,
+  Staleness,
   Table,
 } from '../driver.js';
-import { findingBy, gathered, type Lookup } from '../gathered.js';
+import { findingBy, gathered } from '../gathered.js';
 import { encodeKey } from '../index-key.js';
 import { documentOf, fieldOf, rowOf, type MongoDocument } from './mongo-document.js';
 import { readRange, readRanges, type Scan } from './range-reads.js';
@@ -36,8 +37,11 @@ interface Insert {
 }
 
 export class MongoTable implements Table {
-  readonly get: Lookup = gathered((ids) => this.findAll(undefined, ids));
-  readonly find = findingBy((index) => gathered((keys) => this.findAll(index, keys)));
+  readonly find = findingBy((index) => gathered((keys) => this.findAll(keys, { index })));
+  private readonly getLatest = gathered((ids: readonly string[]) => this.findAll(ids));
+  private readonly getStale = gathered((ids: readonly string[]) =>
+    this.findAll(ids, { mayBeStale: true }),
+  );
   private readonly insertOne = gathered((inserts: readonly Insert[]) => this.insertMany(inserts));
   private readonly replaceOne = gathered((all: readonly Expecting[]) => this.replaceMany(all));
   private readonly scanOne = gathered(
@@ -52,10 +56,14 @@ export class MongoTable implements Table {
     private readonly isReplicated: boolean,
   ) {}
 
+  get(id: string, staleness?: Staleness): Promise<Row | undefined> {
+    return staleness?.mayBeStale ? this.getStale(id) : this.getLatest(id);
+  }
+
   async scan(index: string, range: KeyRange): Promise<Row[]> {
     const scan = { index, ...range };
-    // Sweeps and full lists start at the very beginning. They let nobody in, and need not pay.
-    const documents = await (range.start === encodeKey([])
+    // Full lists start at the very beginning. They let nobody in either, and need not pay.
+    const documents = await (range.mayBeStale || range.start === encodeKey([])
       ? this.within(Infinity, (limits) => readRange(this.collection, scan, limits))
       : this.scanOne(scan));
     return documents.map(rowOf);
@@ -135,17 +143,19 @@ export class MongoTable implements Table {
 
   /** By their keys in an index, or else by their IDs. */
   private async findAll(
-    index: string | undefined,
     keys: readonly string[],
+    { index, mayBeStale }: { index?: string } & Staleness = {},
   ): Promise<Array<Row | undefined>> {
     const distinct = [...new Set(keys)];
     const isOne = distinct.length === 1;
     const filter = { [index ? fieldOf(index) : '_id']: isOne ? distinct[0] : { $in: distinct } };
-    const documents = await this.readLatest(isOne ? 'one' : 'several', (options) =>
+    const read = (options: FindOptions): Promise<MongoDocument[]> =>
       this.collection
         .find(filter, { ...options, hint: index, batchSize: keys.length + 1 })
-        .toArray(),
-    );
+        .toArray();
+    const documents = await (mayBeStale
+      ? this.within(Infinity, read)
+      : this.readLatest(isOne ? 'one' : 'several', read));
     const rows = new Map(documents.map((it) => [index ? it._keys[index] : it._id, rowOf(it)]));
     return keys.map((key) => rows.get(key));
   }

@@ -18,13 +18,25 @@ describe('a replica set', () => {
     await eventually(async () => (await things.get('one')) ?? things.insert({ id: 'one' }));
   }, 120_000);
 
-  test('only a filter that names one document is linearizable, and other look-ups follow one', async () => {
+  /** For each read that the primary gets meanwhile: how many documents it names, and its read concern. */
+  async function formsOfReads(read) {
     const primary = await set.primary();
     const client = await MongoClient.connect(`${primary.url}?directConnection=true`);
     onCleanUp(() => client.close());
     await client.db().command({ profile: 2 });
+    await eventually(read);
+    await client.db().command({ profile: 0 });
+    const profile = client.db().collection('system.profile');
+    const reads = await profile.find({ 'command.find': 'things' }).toArray();
+    await profile.drop();
+    return reads.map(({ command: { filter, readConcern } }) => {
+      const names = typeof Object.values(filter)[0] === 'string' ? 'one' : 'several';
+      return `${names}: ${readConcern.level}${readConcern.afterClusterTime ? ' after it' : ''}`;
+    });
+  }
 
-    await eventually(async () => {
+  test('only a filter that names one document is linearizable, and other look-ups follow one', async () => {
+    const forms = await formsOfReads(async () => {
       expect(await Promise.all([things.get('one'), things.get('two')])).toMatchObject([
         {},
         undefined,
@@ -32,19 +44,26 @@ describe('a replica set', () => {
       await things.scan('name', { equal: ['a'], limit: 1 });
       await things.find('name', ['a', 'one']);
     });
-
-    await client.db().command({ profile: 0 });
-    const reads = await client
-      .db()
-      .collection('system.profile')
-      .find({ 'command.find': 'things' })
-      .toArray();
-    const formOf = ({ command: { filter, readConcern } }) => {
-      const names = typeof Object.values(filter)[0] === 'string' ? 'one' : 'several';
-      return `${names}: ${readConcern.level}${readConcern.afterClusterTime ? ' after it' : ''}`;
-    };
     const [one, several] = ['one: linearizable', 'several: majority after it'];
-    expect(reads.slice(-5).map(formOf)).toEqual([one, several, one, several, one]);
+    expect(forms.slice(-5)).toEqual([one, several, one, several, one]);
+  });
+
+  test('a poll, or a read that may be stale, costs no round of replication', async () => {
+    const forms = await formsOfReads(async () => {
+      expect(await things.get('one', { mayBeStale: true })).toMatchObject({ id: 'one' });
+      for (const option of ['mayBeStale', 'isPoll']) {
+        const { items } = await things.scan('name', { equal: ['a'], limit: 1, [option]: true });
+        expect(items).toMatchObject([{ id: 'one' }]);
+      }
+    });
+    expect(new Set(forms)).toEqual(new Set(['one: majority', 'several: majority']));
+  });
+
+  test('a look-up shares no command with a read that may be stale', async () => {
+    const forms = await formsOfReads(() =>
+      Promise.all([things.get('two', { mayBeStale: true }), things.get('one')]),
+    );
+    expect(new Set(forms)).toEqual(new Set(['one: majority', 'one: linearizable']));
   });
 
   test('a look-up of several outlasts a command that a change of primary breaks off', async () => {

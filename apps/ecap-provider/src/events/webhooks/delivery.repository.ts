@@ -59,8 +59,8 @@ export class DeliveryRepository {
     stream: StreamName,
     limit: number,
   ): Promise<Array<Stored<Delivery>>> {
-    return (await this.collection.scan('due', { equal: [webhookId, stream], to: now, limit }))
-      .items;
+    const range = { equal: [webhookId, stream], to: now, limit, mayBeStale: true };
+    return (await this.collection.scan('due', range)).items;
   }
 
   /** The time of the oldest event that is still pending. */
