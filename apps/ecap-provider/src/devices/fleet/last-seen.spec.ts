@@ -1,6 +1,7 @@
 import { LastSeen } from './last-seen.js';
 
 const MINUTE = 60_000;
+const DAY = 86_400_000;
 
 function started(save) {
   const tasks = {};
@@ -34,4 +35,18 @@ test('a use outlasts an outage of the store, and is written before the process e
   isDown = false;
   await tasks.close();
   expect(writes).toEqual(['a']);
+});
+
+test('a credential that comes back after days is written first, even when the backlog is full', async () => {
+  const writes = new Set();
+  const { lastSeen, tasks } = started(async (id) => {
+    if (writes.size === 100) throw new Error('enough');
+    writes.add(id);
+  });
+  const now = 100 * DAY;
+  for (let n = 0; n <= 250_000; n++) lastSeen.note({ id: `${n}`, lastSeenAt: now - MINUTE }, now);
+  lastSeen.note({ id: 'quiet', lastSeenAt: now - 90 * DAY }, now);
+  lastSeen.note({ id: 'never seen' }, now);
+  await expect(tasks.flush()).rejects.toThrow('enough');
+  expect([...writes].slice(0, 4)).toEqual(['quiet', 'never seen', '0', '1']);
 });

@@ -8,6 +8,7 @@ const BUSY_SHARE = 0.02;
 const LONGEST_PAUSE_MS = 5000;
 /** Beyond it, a credential is noted at a later use. */
 const MAX_WAITING = 250_000;
+const QUIET_MS = 86_400_000;
 const CLOSING_MS = 5000;
 
 const backlog = new CollectedGauge(
@@ -22,6 +23,8 @@ type Save = (id: string, at: number, since: number) => Promise<void>;
 export class LastSeen {
   /** The time of the latest use by ID, in the order of their coming. */
   private readonly waiting = new Map<string, number>();
+  /** Those of them that had been quiet. They go first, before someone revokes them for that. */
+  private readonly returning = new Set<string>();
 
   constructor(
     type: string,
@@ -45,9 +48,13 @@ export class LastSeen {
 
   /** `known` is the caller's own copy, which may be cached. It then knows of this use. */
   note(known: { readonly id: string; lastSeenAt?: number }, now: number): void {
-    if ((known.lastSeenAt ?? 0) >= this.startOf(now)) return;
-    if (this.waiting.size >= MAX_WAITING && !this.waiting.has(known.id)) return;
-    this.waiting.set(known.id, (known.lastSeenAt = now));
+    const { id, lastSeenAt = 0 } = known;
+    if (lastSeenAt >= this.startOf(now)) return;
+    const isReturning = now - lastSeenAt > QUIET_MS;
+    const { size } = isReturning ? this.returning : this.waiting;
+    if (size >= MAX_WAITING && !this.waiting.has(id)) return;
+    this.waiting.set(id, (known.lastSeenAt = now));
+    if (isReturning) this.returning.add(id);
   }
 
   /** Periods follow the clock, so that replicas agree on whether a stored time is still right. */
@@ -56,9 +63,22 @@ export class LastSeen {
   }
 
   private async saveBatch(): Promise<void> {
-    const batch = [];
-    for (const entry of this.waiting) if (batch.push(entry) === BATCH) break;
+    const batch = this.nextBatch();
     await Promise.all(batch.map(([id, at]) => this.save(id, at, this.startOf(at))));
-    for (const [id, at] of batch) if (this.waiting.get(id) === at) this.waiting.delete(id);
+    for (const [id, at] of batch) {
+      this.returning.delete(id);
+      if (this.waiting.get(id) === at) this.waiting.delete(id);
+    }
+  }
+
+  private nextBatch(): Array<[id: string, at: number]> {
+    const batch = new Map<string, number>();
+    for (const ids of [this.returning, this.waiting.keys()]) {
+      for (const id of ids) {
+        if (batch.size === BATCH) break;
+        batch.set(id, this.waiting.get(id) as number);
+      }
+    }
+    return [...batch];
   }
 }
