@@ -26,6 +26,13 @@ async function after(count, request) {
   return request();
 }
 
+/** As a deletion does that looked for the scope's licences just before one was saved. */
+async function deleteUnchecked({ id }) {
+  const store = await deployment.store.connect();
+  const scopes = await store.collection({ name: 'scopes', indexes: {} });
+  await scopes.delete(await scopes.get(id));
+}
+
 /** Each prepares a request that gives a licence these terms, and that says whether it did. */
 const WAYS = {
   created: async (licence) => async () => (await admin.post('licences', licence)).status === 201,
@@ -159,6 +166,16 @@ describe('a licence that is sold just as an outage begins', () => {
     expect((await ask(access, scope)).status).toBe(200);
   });
 
+  test('opens nothing if its scope has gone meanwhile', async () => {
+    const [client, scope] = [await shop.newClient(), await shop.newScope()];
+    const access = await shop.accessToken(client);
+    await duringOutage(scope, async () => {
+      await shop.sellTo(client, { scope });
+      await deleteUnchecked((await admin.get(`scopes?name=${scope}`)).body.items[0]);
+    });
+    expect((await shop.openSession(access, { scope })).status).toBe(400);
+  });
+
   test('takes over the session of the licence that it replaces', async () => {
     const [client, scope] = [await shop.newClient(), await shop.newScope()];
     const replaced = await shop.sellTo(client, { scope });
@@ -197,11 +214,7 @@ describe('a replica that is killed', () => {
     const send = (batch) => admin.post('imports/licences', { rows: batch });
     for (const row of rows) await killAt(/clients\.find-request/, () => send([row]));
     await admin.delete(`users/${leaving.id}`);
-    // As a deletion does that looked for licences just before this one was saved.
-    const scopes = await (
-      await deployment.store.connect()
-    ).collection({ name: 'scopes', indexes: {} });
-    await scopes.delete(await scopes.get(scope.id));
+    await deleteUnchecked(scope);
     await restart();
 
     await eventually(async () => {
