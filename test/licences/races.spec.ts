@@ -134,10 +134,15 @@ test('a move that broke off neither keeps its scope nor can be written after the
     await newScope(),
     await admin.create('licences', terms(await newClient())),
   ];
+  // The revision that the move is bound to. Publishing the licence's event makes a new one.
+  const read = await eventually(async () => {
+    const current = await stored.get(licence.id);
+    expect(current.events).toBeUndefined();
+    return current;
+  });
   await refusingWrites(deployment, 'licences', async () =>
     expect((await admin.patch(`licences/${licence.id}`, { scope: scope.name })).status).toBe(503),
   );
-  const read = await stored.get(licence.id);
   expect((await admin.delete(`scopes/${scope.id}`)).status).toBe(204);
   // The write of a replica that had stalled until now.
   await stored.update(read, (it) => (it === read ? { ...it, scope: scope.name } : it));
